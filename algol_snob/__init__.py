@@ -1,0 +1,1 @@
+"""Snob in ALGOL 60, running on the emulated KDF9."""

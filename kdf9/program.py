@@ -1,0 +1,99 @@
+"""A program ready to load: its words, and the way back from an address to its source.
+
+A *code address* is `6 * word + syllable` throughout the package.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Protocol
+
+
+class MachineView(Protocol):
+    """What a source map may read of a stopped machine. Words are unsigned 48-bit integers."""
+
+    @property
+    def address(self) -> int:
+        """The code address of the next order, or of the order that failed."""
+
+    @property
+    def nest(self) -> Sequence[int]:
+        """The nesting store, N1 first."""
+
+    @property
+    def jump_nest(self) -> Sequence[int]:
+        """The code addresses of the JS orders not yet left, the latest first."""
+
+    @property
+    def q(self) -> Sequence[int]:
+        """Q0 to Q15."""
+
+    def word(self, address: int) -> int:
+        """One word of the core store."""
+
+
+@dataclass(frozen=True)
+class Call:
+    """One link in a chain of calls: a procedure, and the line it has reached."""
+
+    procedure: str
+    line: int
+
+
+@dataclass(frozen=True)
+class Variable:
+    """An ALGOL variable in scope, with its present value as text."""
+
+    name: str
+    kind: str
+    value: str
+
+
+class AlgolMap(Protocol):
+    """The compiler's account of the orders it generated."""
+
+    @property
+    def file(self) -> str:
+        """The name of the ALGOL source, as given to the compiler."""
+
+    @property
+    def text(self) -> str:
+        """The ALGOL source."""
+
+    def line_at(self, address: int) -> int | None:
+        """The ALGOL line (from 1) of an order; None inside the run-time library."""
+
+    def procedure_at(self, address: int) -> str:
+        """The name of the procedure, the user's or the library's, that holds an order."""
+
+    def calls(self, machine: MachineView) -> Sequence[Call]:
+        """The active procedures, innermost first."""
+
+    def variables(self, machine: MachineView) -> Sequence[Variable]:
+        """The variables in scope, innermost block first."""
+
+    def explain(self, machine: MachineView) -> str | None:
+        """Why a program that has just faulted did so, in ALGOL's terms, where that is known."""
+
+
+@dataclass(frozen=True)
+class Listing:
+    """The Usercode that a program was assembled from."""
+
+    file: str
+    text: str
+    lines: Mapping[int, int]
+    """The line (from 1) of the order at each code address."""
+    labels: Mapping[str, int]
+    """The code address of each label: `5` and `P7` name the main program's, `5P7` a routine's."""
+    stores: Mapping[str, int]
+    """The word address of the first of each kind of store: `V0`, `V0P7`, `W0`, `YA0`, `Y0`, `Z0`."""
+
+
+@dataclass(frozen=True)
+class Program:
+    """A problem program: the contents of the core store from E0, where execution starts."""
+
+    name: str
+    words: Sequence[int] = field(repr=False)
+    listing: Listing | None = field(default=None, repr=False)
+    algol: AlgolMap | None = field(default=None, repr=False)

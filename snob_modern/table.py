@@ -1,0 +1,44 @@
+"""The data matrix: S things, each described by D attributes."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class Attribute:
+    """One column that takes part in the classification."""
+
+    name: str
+    kind: Literal["continuous", "multistate"]
+    accuracy: float = 0.0
+    """The paper's epsilon[d], the least count of a continuous attribute."""
+    states: tuple[str, ...] = ()
+    """The names of a multistate attribute's M[d] states."""
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """A column that takes no part, and why."""
+
+    name: str
+    reason: str
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The attributes and their values."""
+
+    attributes: tuple[Attribute, ...]
+    values: Floats
+    """S x D in C order. A state is its index in `Attribute.states`; NaN is a missing value."""
+    left_out: tuple[LeftOut, ...] = ()
+
+    @property
+    def n_things(self) -> int:
+        return len(self.values)

@@ -1,0 +1,10 @@
+"""Property tests are seeded and quick; HYPOTHESIS_PROFILE=thorough explores instead."""
+
+import os
+
+from hypothesis import HealthCheck, settings
+
+_patient = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
+settings.register_profile("quick", max_examples=40, derandomize=True, **_patient)
+settings.register_profile("thorough", max_examples=1000, **_patient)
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
