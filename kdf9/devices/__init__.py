@@ -1,0 +1,1 @@
+"""The peripherals: magnetic tape, paper tape, line printer and typewriter."""

@@ -1,0 +1,1 @@
+"""The KDF9 processor and its Director."""
