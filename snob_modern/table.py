@@ -9,6 +9,9 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 
+MANY_STATES = 8
+"""From this many states up, the printed measure finds classes in pure noise."""
+
 
 @dataclass(frozen=True)
 class Attribute:
@@ -42,3 +45,7 @@ class Table:
     @property
     def n_things(self) -> int:
         return len(self.values)
+
+    @property
+    def many_state_attributes(self) -> list[Attribute]:
+        return [a for a in self.attributes if len(a.states) >= MANY_STATES]

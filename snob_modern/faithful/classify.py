@@ -1,0 +1,87 @@
+"""Reclassifying: one pass over the things, with the paper's rule for ties.
+
+Codes and sums have three rows for class t: the class at 3t, its subclasses at 3t + 1 and 3t + 2.
+A thing's membership is the row of its subclass.
+"""
+
+import numpy as np
+
+from snob_modern.jit import inline, kernel
+from snob_modern.measure import samprob
+from snob_modern.sums import Population, add_thing, blank_thing, read_thing
+from snob_modern.table import Floats, Ints
+
+TIE = 2.0**-20
+"""Costs this close, in nits, are equal: otherwise rounding would part the two machines."""
+
+# Lehmer's generator, whose products fit the KDF9's 48-bit integers.
+MODULUS = 2**31 - 1
+MULTIPLIER = 16807
+
+
+def seed_generator(seed: int) -> Ints:
+    """The generator's state, in a one-element array that `classify` advances."""
+    return np.array([seed % (MODULUS - 1) + 1], dtype=np.int64)
+
+
+@inline
+def _cheapest(costs: Floats, sizes: Floats, n: int, generator: Ints) -> int:
+    """Choose among n candidates: least cost, then fewest things so far, then at random."""
+    least = costs[0]
+    for i in range(1, n):
+        least = min(least, costs[i])
+    fewest, tied, chosen = np.inf, 0, 0
+    for i in range(n):
+        if costs[i] <= least + TIE:
+            if sizes[i] < fewest:
+                fewest, tied, chosen = sizes[i], 0, i
+            if sizes[i] == fewest:
+                tied += 1
+    if tied > 1:
+        generator[0] = generator[0] * MULTIPLIER % MODULUS
+        to_pass = generator[0] * tied // MODULUS
+        for i in range(n):
+            if costs[i] <= least + TIE and sizes[i] == fewest:
+                if to_pass == 0:
+                    chosen = i
+                to_pass -= 1
+    return chosen
+
+
+@kernel
+def classify(
+    values: Floats,
+    population: Population,
+    codes: Floats,
+    members: Ints,
+    subclasses_only: bool,
+    generator: Ints,
+) -> tuple[Floats, int, int]:
+    """Give each thing its cheapest class, then its cheaper subclass, and update `members`.
+
+    Returns the sums of the subclasses (the rows of the classes stay zero), the number of things
+    that changed class, and the number that changed class or subclass.
+    """
+    n_classes = len(codes) // 3
+    sums = np.zeros_like(codes)
+    costs, sizes = np.zeros(n_classes), np.zeros(n_classes)
+    pair_costs, pair_sizes = np.zeros(2), np.zeros(2)
+    thing = blank_thing(population)
+    moved = reshuffled = 0
+    for s in range(len(values)):
+        read_thing(values, s, population, thing)
+        t = former = members[s] // 3
+        if not subclasses_only:
+            for u in range(n_classes):
+                costs[u] = samprob(thing, codes, 3 * u)
+            t = _cheapest(costs, sizes, n_classes, generator)
+            sizes[t] += 1
+        for k in range(2):
+            pair_costs[k] = samprob(thing, codes, 3 * t + 1 + k)
+            pair_sizes[k] = sums[3 * t + 1 + k, 0]
+        subclass = 3 * t + 1 + _cheapest(pair_costs, pair_sizes, 2, generator)
+        add_thing(thing, sums, subclass)
+        moved += t != former
+        reshuffled += subclass != members[s]
+        members[s] = subclass
+    return sums, moved, reshuffled

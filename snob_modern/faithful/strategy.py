@@ -1,0 +1,118 @@
+"""The paper's "programmed minimisation strategy": start up, iterate, and keep the best."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from snob_modern.faithful.classify import TIE, classify, seed_generator
+from snob_modern.faithful.settings import GivenMemberships, GivenParameters, RandomStart, Settings
+from snob_modern.faithful.tactics import Classes
+from snob_modern.measure import (
+    class_lengths,
+    dictionary_length,
+    normalising_constant,
+    typrob,
+)
+from snob_modern.result import Classification, Iteration, watched_things
+from snob_modern.scoring import score
+from snob_modern.sums import Population, accumulate, continuous_part, survey
+from snob_modern.table import Floats, Ints, Table
+
+SETTLING = 3
+"""Iterations for which several random classes may not combine."""
+PATIENCE = 10
+"""Iterations without a shorter message before the search gives up."""
+SPLIT_COMBINE_EVERY = 2
+
+
+def run_faithful(
+    table: Table, settings: Settings, progress: Callable[[Iteration], None] | None = None
+) -> Classification:
+    """Classify a table as the ALGOL Snob does, calling `progress` after each iteration."""
+    settings.check(table)
+    population, start = survey(table), settings.start
+    generator, watched = seed_generator(settings.seed), watched_things(table.n_things)
+    settling = SETTLING if isinstance(start, RandomStart) and start.classes > 1 else 0
+
+    members, shortest = np.zeros(table.n_things, np.int64), np.inf
+    if isinstance(start, GivenMemberships):
+        members, classes = dummy_classify(table, population, start)
+        codes, shortest = classes.codes(), classes.message_length()
+    elif isinstance(start, GivenParameters):
+        codes = np.repeat(_given_codes(start, population), 3, axis=0)
+    else:
+        codes = typrob(np.tile(population.sums, (3 * start.classes, 1)), population, "1970")
+
+    best, last_improved = members.copy(), 0
+    iterations: list[Iteration] = []
+    steady = False  # class membership has stopped changing
+    comparable = isinstance(start, GivenMemberships)  # `members` uses today's class numbers
+    for number in range(1, settings.max_iterations + 1):
+        subclasses_only = steady
+        sums, moved, reshuffled = classify(
+            table.values, population, codes, members, subclasses_only, generator
+        )
+        steady = comparable and moved == 0
+        settled = steady and reshuffled == 0
+
+        classes = _adjust(sums, population)
+        comparable = not classes.compact()
+        n_classes, length = len(classes), classes.message_length()
+        if length < shortest - classes.slack:
+            best, shortest, last_improved = members.copy(), length, number
+
+        tactics = []
+        exhausted = (
+            number == settings.max_iterations or number >= max(last_improved, settling) + PATIENCE
+        )
+        if not exhausted and (settled or number % SPLIT_COMBINE_EVERY == 0):
+            tactics = classes.split() + classes.combine(settings.tm, number <= settling)
+        if tactics:
+            steady = comparable = False
+
+        iterations.append(
+            Iteration(n_classes, length, tuple(tactics), subclasses_only, members[watched] // 3)
+        )
+        if progress:
+            progress(iterations[-1])
+        if exhausted or (settled and not tactics and number > settling):
+            break
+        codes = classes.codes()
+    return score(table, best // 3, "1970", iterations, population)
+
+
+def dummy_classify(
+    table: Table, population: Population, given: GivenMemberships
+) -> tuple[Ints, Classes]:
+    """Accumulate the sums of a known classification, moving nothing."""
+    members = 3 * given.labels + 1 + (0 if given.subclasses is None else given.subclasses)
+    sums = accumulate(table.values, population, members, 3 * given.classes)
+    return members, _adjust(sums, population)
+
+
+def _adjust(subclass_sums: Floats, population: Population) -> Classes:
+    """Make each class the union of its subclasses."""
+    sums = subclass_sums.reshape(-1, 3, subclass_sums.shape[1])
+    sums[:, 0] = sums[:, 1] + sums[:, 2]
+    # A length's rounding error grows with the length, so the tolerance on gains does too.
+    one_class = class_lengths(population.sums[None], population, "1970")[0]
+    one_class += dictionary_length(1, population.size)
+    return Classes(population, sums, slack=TIE * (1 + abs(one_class) / 1024))
+
+
+def _given_codes(start: GivenParameters, population: Population) -> Floats:
+    """The codes of classes whose distributions are given in the table's units."""
+    codes = np.empty((start.classes, len(population.sums)))
+    for code, abundance, given in zip(codes, start.abundances, start.parameters, strict=True):
+        code[0] = -np.log(abundance)
+        for d, column in enumerate(population.continuous):
+            mean, sd = given[column]
+            variance = (sd / population.spread[d]) ** 2
+            continuous_part(code, population)[:, d] = (
+                (mean - population.centre[d]) / population.spread[d],
+                1 / (2 * variance),
+                normalising_constant(variance, population.log_accuracy[d]),
+            )
+        for d, column in enumerate(population.multistate):
+            code[slice(*population.first_state[d : d + 2])] = -np.log(given[column])
+    return codes
