@@ -1,0 +1,1 @@
+"""Other methods of the period, whose classifications the information measure can judge."""
