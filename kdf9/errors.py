@@ -24,6 +24,10 @@ class SourceError(InputError):
         )
 
 
+class TooLarge(SourceError):
+    """The program's code does not fit 8,192 words, or its stores do not fit the core."""
+
+
 class Fault(KDF9Error):
     """The running program failed."""
 

@@ -86,14 +86,18 @@ class Listing:
     labels: Mapping[str, int]
     """The code address of each label: `5` and `P7` name the main program's, `5P7` a routine's."""
     stores: Mapping[str, int]
-    """The word address of the first of each kind of store: `V0`, `V0P7`, `W0`, `YA0`, `Y0`, `Z0`."""
+    """The word address of each area's first store: `V0`, `V0P7`, `W0`, `YA0`, `Y0`, `Z0`."""
 
 
 @dataclass(frozen=True)
 class Program:
-    """A problem program: the contents of the core store from E0, where execution starts."""
+    """A problem program: the contents of the core store from E0, where execution starts.
+
+    E7 is left zero: on paper tape it belongs to the loader, and in a run to Director.
+    """
 
     name: str
     words: Sequence[int] = field(repr=False)
     listing: Listing | None = field(default=None, repr=False)
     algol: AlgolMap | None = field(default=None, repr=False)
+    title: str = ""

@@ -1,0 +1,125 @@
+"""Users' files: text in whatever form an editor saved it, and writing that cannot be half done."""
+
+import codecs
+import os
+import re
+import secrets
+import shutil
+from pathlib import Path
+
+from kdf9.errors import InputError
+
+MAX_FILE_BYTES = 64 << 20
+"""Far above any program or paper tape. A whole reel of magnetic tape holds 11.5 million frames."""
+
+# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LINE_END = re.compile("\r+\n|[\r\x85\u2028\u2029]")
+
+
+def decode(data: bytes | str, file: str = "<text>") -> str:
+    """The text of a file, with every line ending in a plain newline.
+
+    It may be UTF-8, UTF-16 or UTF-32. Anything else is taken as Latin-1, with the additions of
+    Windows, since surviving KDF9 software is kept in that code.
+    """
+    text = data if isinstance(data, str) else _characters(data, file)
+    text = _LINE_END.sub("\n", text.lstrip("\ufeff")).rstrip("\0\x1a")
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"{file}:{line}: this is not a text file: it holds a zero byte")
+    return text
+
+
+def _characters(data: bytes, file: str) -> str:
+    marked = next((code for mark, code in _MARKS if data.startswith(mark)), None)
+    if code := marked or _unmarked_utf_16(data):
+        try:
+            return data.decode(code)
+        except UnicodeDecodeError as error:
+            name = code.removesuffix("-sig").upper()
+            raise InputError(f"{file}: damaged {name} text at offset {error.start}") from None
+    for code in ("utf-8", "cp1252"):
+        try:
+            return data.decode(code)
+        except UnicodeDecodeError:
+            continue
+    return data.decode("latin-1")
+
+
+def _unmarked_utf_16(data: bytes) -> str | None:
+    """UTF-16 gives itself away: most characters of a program have a zero for their high byte."""
+    even, odd = data[0::2].count(0), data[1::2].count(0)
+    if 4 * max(even, odd) <= len(data) or 4 * min(even, odd) > max(even, odd):
+        return None
+    return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    """The contents of a file. Raises InputError if it cannot be read or is absurdly large."""
+    try:
+        with Path(path).open("rb") as stream:
+            data = stream.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"{path} is larger than the limit of {MAX_FILE_BYTES >> 20} MB")
+    return data
+
+
+def read_text(path: str | os.PathLike[str]) -> str:
+    """The text of a file, as `decode` gives it."""
+    return decode(read_bytes(path), str(path))
+
+
+def check_writable(path: str | os.PathLike[str]) -> None:
+    """Refuse now, before a long run, a path that `write_atomically` would refuse afterwards."""
+    target = Path(os.path.realpath(path))
+    try:
+        if target.is_dir():
+            raise InputError(f"cannot write {path}: it is a folder")
+        if not target.parent.is_dir():
+            raise InputError(f"cannot write {path}: there is no folder {Path(path).parent}")
+        if _is_device(path):
+            return
+        if not all(os.access(p, os.W_OK) for p in (target.parent, target) if p.exists()):
+            raise InputError(f"cannot write {path}: Permission denied")
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
+    """Write a file so that, however the process ends, it is either as it was or complete."""
+    check_writable(path)
+    try:
+        if _is_device(path):
+            Path(path).write_bytes(data)
+        else:
+            _replace(Path(os.path.realpath(path)), data)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def _is_device(path: str | os.PathLike[str]) -> bool:
+    """A pipe or a terminal is written to, never replaced."""
+    return Path(path).exists() and not Path(path).is_file()
+
+
+def _replace(target: Path, data: bytes) -> None:
+    draft = target.with_name(f".{secrets.token_hex(8)}.part")
+    try:
+        with draft.open("xb") as stream:
+            stream.write(data)
+            stream.flush()
+            os.fsync(stream.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)

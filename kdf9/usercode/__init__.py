@@ -1,0 +1,10 @@
+"""Usercode, the KDF9's assembly language, and the paper tapes that programs were kept on.
+
+text -> scanner -> items -> parser -> syntax -> assembler -> Program <-> binary
+                                                                '-> disassembler -> text
+"""
+
+from kdf9.usercode.assembler import assemble
+from kdf9.usercode.binary import read_binary, write_binary
+
+__all__ = ["assemble", "read_binary", "write_binary"]
