@@ -6,5 +6,6 @@ text -> scanner -> items -> parser -> syntax -> assembler -> Program <-> binary
 
 from kdf9.usercode.assembler import assemble
 from kdf9.usercode.binary import read_binary, write_binary
+from kdf9.usercode.disassembler import disassemble
 
-__all__ = ["assemble", "read_binary", "write_binary"]
+__all__ = ["assemble", "disassemble", "read_binary", "write_binary"]

@@ -4,7 +4,7 @@ The length of an order never depends on an address, so one pass puts every order
 Orders and constants that mention an address are noted, and filled in once the end is reached.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from kdf9.errors import TooLarge
@@ -18,17 +18,24 @@ from kdf9.usercode.parser import parse_declaration, parse_item, plain
 from kdf9.usercode.syntax import MAIN, Address, Mistake, Place, Store
 
 _DUMMY = Instruction(Order.DUMMY).encode()
+_ILLEGAL = bytes([0o200, 0, 0])
 _PROGRAM = ("PROG", "PROGRAM", "PROGRAMME")
 
 
-def assemble(text: str | bytes, file: str = "<usercode>") -> Program:
+def assemble(
+    text: str | bytes, file: str = "<usercode>", *, warn: Callable[[str], None] | None = None
+) -> Program:
     """Translate a Usercode program. Raises SourceError at the first mistake.
+
+    Surviving programs have a few slips that do no harm unless they are obeyed: a restart or an
+    entry to another routine whose label is missing, and a short loop with the wrong label. Given
+    `warn`, these are reported to it and not refused.
 
     >>> program = assemble("PROGRAM; SET 6; SET 7; +; ZERO; OUT; FINISH;")
     >>> f"{program.words[8]:012x}"
     'c40006c40007'
     """
-    assembler = _Assembler(scanner.Source(file, decode(text, file)))
+    assembler = _Assembler(scanner.Source(file, decode(text, file)), warn)
     try:
         return assembler.run()
     except _NoRoom as mistake:
@@ -42,8 +49,8 @@ class _NoRoom(Mistake):
 
 
 class _Assembler:
-    def __init__(self, source: scanner.Source) -> None:
-        self.source = source
+    def __init__(self, source: scanner.Source, warn: Callable[[str], None] | None) -> None:
+        self.source, self.warn = source, warn
         self.offset = 0  # of the item in hand, for messages
         self.routine = MAIN
         self.declared: dict[str, int] = {}
@@ -205,8 +212,25 @@ class _Assembler:
             if item.order is Order.J_CNZS:
                 self.check_short_loop(item, address)
             if (key := (id(item), self.routine)) not in done:
-                done[key] = self.encode(item)
+                done[key] = _ILLEGAL if self.leads_nowhere(item, address) else self.encode(item)
             self.image[address : address + len(done[key])] = done[key]
+
+    def tolerate(self, message: str) -> None:
+        if self.warn is None:
+            raise Mistake(message)
+        self.warn(str(self.source.error(f"warning: {message}", self.offset)))
+
+    def leads_nowhere(self, item: syntax.Symbolic, address: int) -> bool:
+        """Whether this is a restart, or a jump into another routine, whose label is missing."""
+        place = item.address
+        if not isinstance(place, Place) or not item.order.taken_us:
+            return False
+        routine = self.known(place.routine or self.routine)
+        from_outside = routine != self.routine or address < 6 * B_BLOCK_WORDS
+        if not from_outside or (place.label, routine) in self.places:
+            return False
+        self.tolerate(f"there is no label {place.label} in {_describe(routine)}")
+        return True
 
     def encode(self, item: syntax.Symbolic) -> bytes:
         order, address = item.order, item.address
@@ -235,7 +259,7 @@ class _Assembler:
         """The order holds no address, so the label must be where it will go (Manual 14.2)."""
         assert isinstance(item.address, Place)
         if self.code_address(item.address) != 6 * (address // 6 - 1):
-            raise Mistake(
+            self.tolerate(
                 "a short loop jumps to the start of the word before its jump, and the label is"
                 " not there: put an asterisk before it, and 6 to 10 syllables after it"
             )

@@ -26,9 +26,9 @@ def write_binary(program: Program) -> bytes:
     words = [*program.words, *[0] * (B_BLOCK_WORDS + 1 - len(program.words))]
     words[B_BLOCK_WORDS - 1] = to_q(0, B_BLOCK_WORDS, len(words) - 1)
     end = bytes([characters.END_MESSAGE])
-    title = layout.normal_case(program.title)[:_TITLE_LENGTH]
+    title = characters.encode(layout.typeable(program.title))[:_TITLE_LENGTH]
     heading = layout.identity(program.name) + bytes([characters.NEW_LINE]) + title
-    return characters.to_frames(heading.replace(end, b"\0") + end + characters.unpack(words))
+    return characters.to_frames(heading + end + characters.unpack(words))
 
 
 def read_binary(data: bytes, file: str = "<binary>") -> Program:
@@ -89,7 +89,8 @@ class _Reader:
         return codes
 
     def expect_end(self) -> None:
-        if self.position < len(self.frames):
+        """Some surviving tapes have zero words after the program. Director never read them."""
+        if self.frames[self.position :].strip(characters.to_frames(b"\0")):
             raise self.damage("the last C block has ended, but the tape goes on")
 
     def damage(self, message: str, back: int = 0) -> InputError:

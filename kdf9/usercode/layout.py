@@ -40,12 +40,13 @@ def b_block(entry: int, seconds: int, store_words: int, name: str) -> list[int]:
 def identity(name: str) -> bytes:
     """The 16 characters that begin the A block of a program on paper tape (Manual 15.3.1)."""
     opening = bytes([characters.CASE_NORMAL]) + characters.encode("\nP\n")
-    return opening + normal_case(name)[:NAME_LENGTH].ljust(NAME_LENGTH, b"\0")
+    return opening + characters.encode(typeable(name))[:NAME_LENGTH].ljust(NAME_LENGTH, b"\0")
 
 
-def normal_case(text: str) -> bytes:
-    """Text for an A block, which has no Case Shift. What cannot be typed becomes a space."""
-    return bytes(max(characters.NORMAL_CASE.find(glyph), 0) for glyph in text.upper())
+def typeable(text: str) -> str:
+    """A name or title in Case Normal, as an A block must be. Anything else becomes a space."""
+    allowed = set(filter(str.isprintable, characters.NORMAL_CASE)) - {"|"}
+    return "".join(glyph if glyph in allowed else " " for glyph in text.upper())
 
 
 def default_name(file: str) -> str:

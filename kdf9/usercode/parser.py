@@ -118,6 +118,8 @@ def _table() -> dict[str, list[tuple[Order, list[str]]]]:
             names.append("X+")
         if "=+" in order.ascii[1:]:
             names.append(order.ascii.replace("+", ""))
+        if "u" in order.pattern:
+            names.append(f"{order.ascii}U")
         for name in names:
             form = _TABLE_OPERAND.sub("n", name)
             table.setdefault(form, []).append((order, _TABLE_OPERAND.findall(name)))
@@ -132,7 +134,7 @@ def _table_order(form: str, numbers: list[str]) -> bytes:
             if not -64 <= places <= 63:
                 raise Mistake(f"a shift is from -64 to +63 places, not {places:+}")
             q, k = _q_number(given.get("q", 0)), _q_number(given.get("k", 0))
-            return Instruction(order, q=q, k=k, n=places).encode()
+            return Instruction(order, q=q, k=k, n=places, u=form.endswith("nU")).encode()
     choices = " and ".join(order.ascii for order, _ in _table()[form])
     raise Mistake(f"the KDF9 has no such order; it has only {choices}")
 
@@ -199,8 +201,10 @@ class _Meaning(Transformer[Token, object]):
     def label(self, number: str) -> syntax.Label:
         return syntax.Label(int(number))
 
-    def routine_head(self, name: str, _: str | None, last: str | None) -> syntax.Routine:
-        return syntax.Routine(name, int(last) + 1 if last else 0)
+    def routine_head(
+        self, kind: str, number: str, _: str | None, last: str | None
+    ) -> syntax.Routine:
+        return syntax.Routine(self.routine(kind, number), int(last) + 1 if last else 0)
 
     def origin(self, word: str) -> syntax.Origin:
         return syntax.Origin(int(word))
