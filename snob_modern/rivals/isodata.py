@@ -1,0 +1,229 @@
+"""Fuzzy ISODATA with the number of classes chosen by description length (Gao, 1990).
+
+The steps and equation numbers are the paper's. Z is n things by t principal components, V is C
+centres by t, and R is C by n. Lengths are in bits.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import e, lgamma, log, log2, pi
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import entr
+
+from snob_modern.errors import SnobError
+from snob_modern.faithful.settings import MAX_SEED
+from snob_modern.result import Measure
+from snob_modern.rivals import recoding
+from snob_modern.rivals.findings import Error, FuzzyClasses, Trial
+from snob_modern.rivals.fuzzy import find_centres, memberships
+from snob_modern.scoring import score
+from snob_modern.sums import survey
+from snob_modern.table import Floats, Ints, Table
+
+EXPLAINED = 0.9
+"""The share of the variance that the components keep, unless the user gives their number."""
+
+SAMPLE = 4000
+"""The most things from which centres are found. Memberships and lengths are for all things."""
+
+MAX_CLASSES = 200
+_LEAST_SPREAD = 1e-9  # of a range-scaled value: anything less is the rounding of arithmetic
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What the user tells the program. The defaults for mu and Nb are the paper's."""
+
+    classes: int | None = None
+    """C, if it is not to be chosen."""
+    max_classes: int = 20
+    components: int | None = None
+    """t."""
+    fuzziness: float = 1.7
+    """mu."""
+    bits: float = 32
+    """Nb, the length of each coordinate of a centre."""
+    error: Error = "normal"
+    seed: int = 1
+
+    def check(self) -> None:
+        for name, count in ("number", self.classes), ("greatest number", self.max_classes):
+            if count is not None and not 1 <= count <= MAX_CLASSES:
+                raise SnobError(
+                    f"the {name} of classes must be from 1 to {MAX_CLASSES}, not {count}"
+                )
+        if self.components is not None and self.components < 1:
+            raise SnobError(f"the number of components must be at least 1, not {self.components}")
+        if not 1 < self.fuzziness <= 10:
+            raise SnobError(f"the fuzziness must be above 1 and at most 10, not {self.fuzziness}")
+        if not 0 < self.bits <= 1024:
+            raise SnobError(f"the bits must be above 0 and at most 1024, not {self.bits}")
+        if self.error not in ("normal", "t"):
+            raise SnobError(f"the error length must be 'normal' or 't', not {self.error!r}")
+        if not 0 <= self.seed <= MAX_SEED:
+            raise SnobError(f"the seed must be from 0 to {MAX_SEED}, not {self.seed}")
+
+
+class Components(NamedTuple):
+    """The table after steps 1 and 2."""
+
+    z: Floats
+    explained: Floats
+    accuracy: Floats
+    """The table's least counts, carried to each component: the sides of the paper's delta V."""
+
+
+class _Clustering(NamedTuple):
+    """The outcome of step 3 for one C."""
+
+    centres: Floats
+    scatter: Floats
+    """For each component, the sum of R (Z - V)^2 that is in both (6) and (8)."""
+    spread: Floats
+    """S[k](C)."""
+    t_error: float
+    entropy: float
+    labels: Ints
+
+
+def principal_components(table: Table, wanted: int | None) -> Components:
+    """Steps 1 and 2: scale to the range, (11), and turn to the first principal axes."""
+    y = recoding.numbers(table)
+    y -= y.mean(axis=0)
+    _, singular, axes = np.linalg.svd(y, full_matrices=False)
+    rank = int((singular > _LEAST_SPREAD * np.sqrt(len(y))).sum())
+    explained = singular**2 / (singular**2).sum() if rank else np.ones(1)
+    if wanted is None:
+        wanted = max(int((explained.cumsum() < EXPLAINED).sum()) + 1, 2)
+    axes = axes[: max(min(wanted, rank), 1)]
+    accuracy = np.sqrt(axes**2 @ recoding.accuracies(table) ** 2)
+    return Components(y @ axes.T, explained[: len(axes)], np.maximum(accuracy, _LEAST_SPREAD))
+
+
+def _cluster(space: Components, centres: Floats, fuzziness: float) -> _Clustering:
+    """All that the lengths need to know about one set of centres."""
+    z, r = space.z, memberships(space.z, centres, fuzziness)
+    freedom = max(len(z) - len(centres), 1)
+    scatter = np.sum([r[i] @ (z - centre) ** 2 for i, centre in enumerate(centres)], axis=0)
+    spread = np.maximum(np.sqrt(scatter / freedom), _LEAST_SPREAD)  # (8)
+    t_error = _t_error(space, centres, r, spread, freedom)
+    entropy = log2(e) * float(entr(r).sum()) / len(centres)  # (2)
+    return _Clustering(centres, scatter, spread, t_error, entropy, r.argmax(axis=0))
+
+
+def _t_error(space: Components, centres: Floats, r: Floats, spread: Floats, freedom: int) -> float:
+    """EL by (7), with the density of Z itself: that of Student's t over S[k], times delta V."""
+    spread = np.maximum(spread, space.accuracy / np.sqrt(2 * pi))  # so that no chance is above 1
+    log_peak = lgamma((freedom + 1) / 2) - lgamma(freedom / 2) - log(freedom * pi) / 2
+    nits = -len(space.z) * (log_peak + np.log(space.accuracy / spread)).sum()
+    for membership, centre in zip(r, centres, strict=True):
+        tails = np.log1p(((space.z - centre) / spread) ** 2 / freedom).sum(axis=1)
+        nits += (freedom + 1) / 2 * (membership @ tails)
+    return log2(e) * float(nits)
+
+
+def settled_spreads(spreads: Floats) -> tuple[Floats, bool]:
+    """Rule (10), on S[k](C) with a row for each C from 1: sigma[k], and whether it held for all k.
+
+    Each component takes its spread after the first step that changes it by at most a tenth of its
+    first step. One that has made no such step takes its last spread.
+    """
+    steps = np.abs(np.diff(spreads, axis=0))
+    small = steps <= 0.1 * steps[:1]
+    rows = [np.argmax(column) + 1 if column.any() else -1 for column in small.T]
+    return spreads[rows, np.arange(len(rows))], -1 not in rows
+
+
+def _lengths(
+    found: list[_Clustering], sigmas: Floats, settings: Settings
+) -> tuple[Floats, Floats, Floats]:
+    """For each C: ML by (9), EL by (6), and the EL that was asked for."""
+    model = np.array([settings.bits * c.centres.size for c in found], dtype=np.float64)
+    normal = np.array([log2(e) * (c.scatter / sigmas**2).sum() / 2 for c in found])
+    chosen = normal if settings.error == "normal" else np.array([c.t_error for c in found])
+    return model, normal, chosen
+
+
+def _try_each_number(
+    space: Components, most: int, settings: Settings, progress: Callable[[str], None] | None
+) -> list[_Clustering]:
+    """Steps 3 and 4: raise C until (10) holds and ML alone exceeds the shortest total so far."""
+    rng = np.random.default_rng(settings.seed)
+    sample = space.z if len(space.z) <= SAMPLE else rng.choice(space.z, SAMPLE, replace=False)
+    found = []
+    for n_centres in range(1, most + 1):
+        if progress:
+            progress(f"ISODATA with {n_centres} centres")
+        centres = find_centres(sample, n_centres, settings.fuzziness, rng)
+        found.append(_cluster(space, centres, settings.fuzziness))
+        sigmas, settled = settled_spreads(np.array([c.spread for c in found]))
+        model, _, error = _lengths(found, sigmas, settings)
+        if settled and model[-1] > (model + error).min() and n_centres >= (settings.classes or 1):
+            break
+    return found
+
+
+def fit(
+    table: Table,
+    measure: Measure,
+    settings: Settings = Settings(),
+    *,
+    recode: bool = False,
+    progress: Callable[[str], None] | None = None,
+) -> FuzzyClasses:
+    """Find the fuzzy classes of shortest description, and score their hard form (step 5)."""
+    settings.check()
+    notices = recoding.permit(table, recode, "ISODATA")
+    space = principal_components(table, settings.components)
+    # There can be no more centres than distinct things, and (8) divides by n - C.
+    distinct = len(np.unique(space.z.round(9), axis=0))
+    possible = max(min(distinct, table.n_things - 1), 1)
+    most = min(max(settings.max_classes, settings.classes or 1), possible)
+
+    found = _try_each_number(space, most, settings, progress)
+    sigmas, _ = settled_spreads(np.array([c.spread for c in found]))
+    model, normal, error = (each.tolist() for each in _lengths(found, sigmas, settings))
+    population = survey(table)
+    scored = [score(table, c.labels, measure, population=population) for c in found]
+    trials = tuple(
+        Trial(len(c.centres), ml, el, ml + el, el_6, c.t_error, c.entropy, hard.message_length)
+        for c, ml, el, el_6, hard in zip(found, model, error, normal, scored, strict=True)
+    )
+    shortest = min(trials, key=lambda trial: trial.total_bits).classes
+    chosen = min(settings.classes or shortest, possible)
+
+    best, classification = found[chosen - 1], scored[chosen - 1]
+    class_of_centre = np.full(chosen, chosen)
+    class_of_centre[best.labels] = classification.labels
+    centres = best.centres[np.argsort(class_of_centre, kind="stable")]
+    return FuzzyClasses(
+        classification,
+        memberships(space.z, centres, settings.fuzziness).T,
+        centres,
+        space.z,
+        tuple(space.explained.tolist()),
+        tuple(sigmas.tolist()),
+        trials,
+        chosen,
+        settings.error,
+        notices + _notices(settings, space, chosen, classification.n_classes, possible),
+    )
+
+
+def _notices(
+    settings: Settings, space: Components, chosen: int, occupied: int, possible: int
+) -> tuple[str, ...]:
+    (n, t), notices = space.z.shape, []
+    if (settings.components or t) > t:
+        notices.append(f"{settings.components} components were asked for, but there are only {t}")
+    if (settings.classes or chosen) > chosen:
+        notices.append(f"{settings.classes} classes were asked for; these things allow {chosen}")
+    if settings.classes is None and chosen == settings.max_classes < possible:
+        notices.append(f"the description is shortest at {chosen} classes, the most that were tried")
+    if occupied < chosen:
+        notices.append(f"only {occupied} of the {chosen} centres are the nearest to any thing")
+    if n > SAMPLE:
+        notices.append(f"the centres were found from a sample of {SAMPLE:,} things")
+    return tuple(notices)
