@@ -16,6 +16,8 @@ TEN = "⏨"
 END_MESSAGE = "→"
 DUMMY = 0o377
 """Stands for nothing, and fills out a word."""
+EXTRA_SYMBOLS = "\f*£%'\"!?&#$@_~{}\\"
+"""Not ALGOL, but wanted in the strings of later programs. We have given them spare codes."""
 
 # fmt: off
 CODES: Mapping[str, int] = {
@@ -32,6 +34,7 @@ CODES: Mapping[str, int] = {
     "begin": 0o214, "end": 0o234, ";": 0o230, "comment": 0o200, "false": 0o315, "true": 0o335,
     "KDF9": 0o260, "ALGOL": 0o300, "library": 0o320, "segment": 0o340, "EXIT": 0o360,
     STRING_SPACE: 0o216, " ": 0o236, "\n": 0o240, "\t": 0o256, END_MESSAGE: 0o276,
+    **{symbol: code for code, symbol in enumerate(EXTRA_SYMBOLS, 0o140)},
 }
 # fmt: on
 
