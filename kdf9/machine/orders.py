@@ -396,5 +396,8 @@ def _starting(syllable: int) -> tuple[tuple[Order, int, int], ...]:
     return tuple(
         (order, order.mask, order.code)
         for order in Order
-        if all(want == bit or want not in "01" for want, bit in zip(order.pattern[:8], bits, strict=True))
+        if all(
+            want == bit or want not in "01"
+            for want, bit in zip(order.pattern[:8], bits, strict=True)
+        )
     )

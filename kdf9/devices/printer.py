@@ -1,0 +1,27 @@
+"""The line printer (Manual 7.7). Its time goes on moving the paper, a line or a page at a time."""
+
+import numpy as np
+
+from kdf9.devices.characters import printed
+from kdf9.devices.device import Device, Mode, Work, characters_of
+
+LINE_US = 60_000_000 // 900
+PAGE_LINES = 66
+
+
+class Printer(Device):
+    """`position` is the number of lines already fed on this page."""
+
+    name = "line printer"
+
+    def write(self, words: np.ndarray, mode: Mode, start_us: int) -> Work:
+        codes, count = characters_of(words, mode)
+        text = printed(codes)
+        lines = self.position
+        for number, page in enumerate(text.split("\f")):
+            if number:
+                lines += PAGE_LINES - lines % PAGE_LINES
+            lines += page.count("\n")
+        us = (lines - self.position) * LINE_US
+        self.position = lines % PAGE_LINES
+        return Work("write", us, len(codes), count, (0, us), text=text)

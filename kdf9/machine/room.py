@@ -1,0 +1,105 @@
+"""The machine room: the devices on their buffers, the rack of reels, and the output so far.
+
+It is everything outside the processor that a run changes, so a snapshot is a copy of it. The
+operator's work is here too: finding a reel, and a deck to mount it on (Manual 7.2).
+"""
+
+from collections.abc import Iterable, Sequence
+from copy import copy, deepcopy
+from typing import NamedTuple
+
+from kdf9.devices.deck import Deck
+from kdf9.devices.device import Device, Refusal
+from kdf9.devices.paper import Punch, Reader
+from kdf9.devices.printer import Printer
+from kdf9.devices.tape import Tape
+from kdf9.devices.typewriter import Typewriter
+from kdf9.errors import InputError
+from kdf9.machine.activity import ActivityLog
+
+# Buffer numbers, in the order in which Director gives them out. Reader 1 loaded the program.
+TYPEWRITER, READERS, PUNCHES, PRINTERS = 0, (2, 1), (3, 4), (5,)
+DECKS = (8, 9, 10, 11, 12, 13, 14, 15, 6, 7)
+
+
+class Output(NamedTuple):
+    """What one transfer put on paper."""
+
+    device: str
+    """printer, punch or typewriter."""
+    text: str
+    frames: bytes = b""
+    stream: int | None = None
+    """The OUT 8 stream, if it was spooled."""
+    codes: bytes = b""
+
+
+class Room:
+    """`reels` keeps its order for the whole run; scratch reels join it at the end."""
+
+    def __init__(
+        self, data: Sequence[str | bytes], tapes: Iterable[Tape], decks: int, answers: Iterable[str]
+    ) -> None:
+        if not 0 <= decks <= len(DECKS):
+            raise InputError(f"a KDF9 here has from 0 to {len(DECKS)} tape decks, not {decks}")
+        if len(data) > len(READERS):
+            raise InputError(f"there are only {len(READERS)} paper-tape readers")
+        self.reels = [deepcopy(tape) for tape in tapes]
+        self.deck_buffers = DECKS[:decks]
+        self.devices: dict[int, Device] = {TYPEWRITER: Typewriter(answers)}
+        self.devices |= zip(READERS, map(Reader, [*data, "", ""]), strict=False)
+        self.devices |= {buffer: Punch() for buffer in PUNCHES}
+        self.devices |= {buffer: Printer() for buffer in PRINTERS}
+        self.devices |= zip(self.deck_buffers, map(Deck, self.reels), strict=False)
+        self.streams: dict[int, Device] = {}
+        self.output: list[Output] = []
+        self.log = ActivityLog()
+
+    def copy(self) -> "Room":
+        """A room that shares with this one only what never changes."""
+        twin = copy(self)
+        twin.reels, twin.devices, twin.streams, twin.log = deepcopy(
+            (self.reels, self.devices, self.streams, self.log)
+        )
+        twin.output = self.output.copy()
+        return twin
+
+    @property
+    def decks(self) -> dict[int, Deck]:
+        """The decks that have a reel on them, by buffer."""
+        return {buffer: deck for buffer, deck in self.devices.items() if isinstance(deck, Deck)}
+
+    def reel_number(self, reel: Tape) -> int:
+        """Where a reel is in `reels`."""
+        return next(number for number, other in enumerate(self.reels) if other is reel)
+
+    def find_tape(self, identifier: Sequence[int], text: str) -> int:
+        """The buffer of a free reel with this identifier, after mounting it if need be."""
+        scratch = not any(identifier)
+        mounted = {id(deck.reel): buffer for buffer, deck in self.decks.items()}
+        for reel in self.reels:
+            label = reel.blocks[0].words[1 : 1 + len(identifier)].tolist() if reel.blocks else None
+            if label == list(identifier) and (reel.writable or not scratch):
+                buffer = mounted.get(id(reel))
+                if buffer is None:
+                    return self._mount(reel)
+                if not self.devices[buffer].claimed:
+                    return buffer
+        if not scratch:
+            labels = ", ".join(repr(reel.label) for reel in self.reels if reel.label) or "none"
+            raise Refusal(f"no free tape is labelled {text!r}; the labelled tapes are: {labels}")
+        reel = Tape.labelled("", serial=f"-00-{len(self.reels) + 1:04}"[-8:])
+        buffer = self._mount(reel)
+        self.reels.append(reel)
+        return buffer
+
+    def _mount(self, reel: Tape) -> int:
+        """Put a reel on an empty deck, or else in place of one that is not in use."""
+        decks = self.decks
+        free = [b for b in self.deck_buffers if b not in decks or not decks[b].claimed]
+        if not free:
+            raise Refusal(f"the program wants another tape deck, and there are only {len(decks)}")
+        buffer = min(free, key=lambda b: b in decks)
+        self.devices[buffer] = deck = Deck(reel)
+        deck.free_at = decks[buffer].free_at if buffer in decks else 0
+        return buffer

@@ -1,0 +1,91 @@
+"""The processor's state: one block of memory, shared by Python and the compiled kernel.
+
+Words in the core store are unsigned. Words in the nest are sign-extended to 64 bits, and the nest
+grows downwards: N1 is `nest[NEST_CELLS - depth + 1]`.
+
+The kernel decodes each order once, the first time that it is met. What an order costs depends on
+whether it empties the two-word instruction buffer, and so on whether the last jump landed in an
+even or an odd word. There is therefore a table of decoded orders for each case, and the order
+counter `pc` is a code address, plus `ODD_TABLE` if it is in the second.
+"""
+
+from ctypes import Structure, c_int16, c_int32, c_int64, c_uint8, c_uint16, c_uint32
+from enum import IntEnum
+
+CORE_WORDS = 32768
+CODE_WORDS = 8192
+NEST_CELLS = 16
+GROUP_WORDS = 32  # the unit of lock-outs and of store allocation (Manual 7.3.2)
+ODD_TABLE = 6 * CODE_WORDS + 6  # with room for an order counter that has run off the end
+PLACES = 2 * ODD_TABLE
+
+# Flags in `State.guard`.
+ABSENT = 1  # the word is beyond the program's store
+LOCKED = 2  # a transfer has locked it out, until `free_at` for its group
+DECODED = 4  # it holds decoded orders, which a store must discard
+
+
+class Halt(IntEnum):
+    """Why the kernel stopped. The order at `pc` has not been obeyed."""
+
+    BUDGET = -1
+    BREAKPOINT = -2
+    PERIPHERAL = -3  # an OUT or a peripheral order, which Python obeys
+    GUARDED = -4  # the word `wanted` is absent or locked out
+    NEST = -5
+    JUMP_NEST = -6
+    ILLEGAL = -7
+    BAD_LINK = -8
+    NO_CODE = -9  # the order lies beyond the store, or beyond word 8191
+
+
+class State(Structure):
+    """Registers and core store. Everything before `ready` makes up a snapshot."""
+
+    _fields_ = (
+        ("pc", c_int64),
+        ("depth", c_int64),
+        ("link_count", c_int64),
+        ("overflow", c_int64),
+        ("test", c_int64),
+        ("in_short_loop", c_int64),
+        ("orders", c_int64),
+        ("cpu_us", c_int64),
+        ("idle_us", c_int64),  # the clock reads cpu_us + idle_us
+        ("wanted", c_int64),
+        # Waits on lock-outs that have yet to be logged.
+        ("held_us", c_int64),
+        ("held_from", c_int64),
+        ("held_until", c_int64),
+        ("held_by", c_int64),
+        ("nest", c_int64 * (NEST_CELLS + 1)),
+        ("links", c_uint16 * NEST_CELLS),
+        # The three parts of the Q stores. What is written to Q0 goes to a seventeenth, never read.
+        ("c", c_int16 * 20),
+        ("i", c_int16 * 20),
+        ("m", c_int16 * 20),
+        ("free_at", c_int64 * (CORE_WORDS // GROUP_WORDS)),
+        ("locked_by", c_uint8 * (CORE_WORDS // GROUP_WORDS)),
+        ("guard", c_uint8 * CORE_WORDS),
+        ("core", c_int64 * CORE_WORDS),
+        # For each pc, a bit for each nest depth at which its decoded order may be obeyed. One test
+        # thus finds an order not yet decoded, a breakpoint, and a nest too full or too empty.
+        ("ready", c_uint32 * PLACES),
+        ("breakpoints", c_uint8 * ODD_TABLE),
+    )
+
+
+class Decoded(Structure):
+    """One order, taken apart."""
+
+    _fields_ = (
+        ("operand", c_int32),  # a constant, a word address, or the pc that a jump leads to
+        ("link", c_uint16),  # the order's own address, as JS records it
+        ("us", c_uint16),
+        ("taken_us", c_uint16),
+        ("order", c_uint8),
+        ("q", c_uint8),
+        ("k", c_uint8),
+        ("to_q", c_uint8),  # q as a destination
+        ("unused", c_uint16),
+    )
