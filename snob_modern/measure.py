@@ -6,7 +6,7 @@ could. Continuous values are in units of sigma[d, 0], so that sigma[d, 0] is 1 i
 
 The code of a class, which `typrob` tabulates and `samprob` uses, is laid out like its sums:
 
-    l[t] | mu[d, t] (C) | 1 / 2 sigma[d, t]^2 (C) | g[d, t] (C) | c[m, d, t] for each d in turn
+    l[t] | mu[d, t] (C) | 1 / 2 sigma[d, t]^2 (C) | g[d, t] (C) | zeros | c[m, d, t] for each d
 """
 
 from math import exp, lgamma, log, pi
@@ -15,7 +15,7 @@ import numpy as np
 
 from snob_modern.jit import inline, kernel
 from snob_modern.result import Measure
-from snob_modern.sums import Population, Thing
+from snob_modern.sums import BLOCK, Block, Population, read_block
 from snob_modern.table import Floats
 
 LN_K = -log(2 * pi) / 2  # the paper's k is 1 / sqrt(2 pi)
@@ -39,20 +39,39 @@ def state_cost(count: float, known: float, n_states: int) -> float:
 
 
 @inline
-def multistate_length(counts: Floats, guarded: bool) -> float:
-    """F[d, t] of (6), from the number of things in each state."""
-    n, n_states = counts.sum(), len(counts)
+def known_terms(n: float, n_states: int) -> tuple[float, float]:
+    """What depends on n[d, t] alone, in (6) and in the exact adaptive code."""
     if n == 0:
-        return 0.0
-    length = (n_states - 1) / 2 * log(n / 12 + 1) - lgamma(n_states)
+        return 0.0, 0.0
+    printed = (n_states - 1) / 2 * log(n / 12 + 1) + (n + n_states / 2) * log(n + n_states)
+    return printed - lgamma(n_states), lgamma(n + n_states) - lgamma(n_states)
+
+
+@inline
+def state_terms(count: float) -> tuple[float, float]:
+    """What depends on one n[m, d, t] alone, in (6) and in the exact adaptive code."""
+    return -(count + 0.5) * log(count + 1), -lgamma(count + 1)
+
+
+@inline
+def floored(printed: float, adaptive: float, guarded: bool) -> float:
+    """The guarded measure never charges less than the adaptive code, which is a real one."""
+    return max(printed, adaptive) if guarded else printed
+
+
+@inline
+def multistate_length(counts: Floats, guarded: bool) -> float:
+    """F[d, t] of (6), from the number of things in each state.
+
+    With (5) put into it, (6) falls into a term for each state and one for their total, so that
+    moving one thing changes only two terms.
+    """
+    printed, adaptive = known_terms(counts.sum(), len(counts))
     for count in counts:
-        length += (count + 0.5) * state_cost(count, n, n_states)
-    if guarded:
-        adaptive_code = lgamma(n + n_states) - lgamma(n_states)
-        for count in counts:
-            adaptive_code -= lgamma(count + 1)
-        length = max(length, adaptive_code)
-    return length
+        if count > 0:
+            terms = state_terms(count)
+            printed, adaptive = printed + terms[0], adaptive + terms[1]
+    return floored(printed, adaptive, guarded)
 
 
 @inline
@@ -120,7 +139,7 @@ def typrob(sums: Floats, population: Population, measure: Measure) -> Floats:
 @kernel
 def _typrob(sums: Floats, population: Population, guarded: bool) -> Floats:
     n, first = len(population.continuous), population.first_state
-    codes = np.empty_like(sums)
+    codes = np.zeros(sums.shape)
     for t in range(len(sums)):
         row, code = sums[t], codes[t]
         code[0] = log(population.size / row[0]) if row[0] > 0 else np.inf  # (1)
@@ -143,17 +162,45 @@ def _typrob(sums: Floats, population: Population, guarded: bool) -> Floats:
     return codes
 
 
+@kernel
+def price_list(codes: Floats, population: Population) -> Floats:
+    """The codes with the square in (14) multiplied out, which gives a price for 1, z and z^2."""
+    n, prices = len(population.continuous), codes.copy()
+    for t in range(len(codes)):
+        for d in range(n):
+            mean, half_precision = codes[t, 1 + d], codes[t, 1 + n + d]
+            prices[t, 1 + d] = codes[t, 1 + 2 * n + d] + mean * mean * half_precision
+            prices[t, 1 + n + d] = -2 * mean * half_precision
+            prices[t, 1 + 2 * n + d] = half_precision
+    return prices
+
+
 @inline
-def samprob(thing: Thing, codes: Floats, t: int) -> float:
-    """F[s, t] of (14): the cost of a thing in the code of row t. Missing values cost nothing."""
-    n = len(thing.z)
-    cost = codes[t, 0]
-    for d in range(n):
-        deviation = thing.z[d] - codes[t, 1 + d]
-        cost += thing.known[d] * (
-            codes[t, 1 + 2 * n + d] + deviation * deviation * codes[t, 1 + n + d]
-        )
-    for d in range(len(thing.states)):
-        if thing.states[d]:
-            cost += codes[t, thing.states[d]]
+def samprob(block: Block, s: int, prices: Floats, t: int) -> float:
+    """F[s, t] of (14): the cost of thing s in the code of row t. Missing values cost nothing."""
+    cost = 0.0
+    for place in range(block.moments.shape[1]):
+        cost += block.moments[s, place] * prices[t, place]
+    for d in range(block.states.shape[1]):
+        if block.states[s, d]:
+            cost += prices[t, block.states[s, d]]
     return cost
+
+
+@kernel
+def block_costs(block: Block, prices: Floats) -> Floats:
+    """F[s, t] for each thing of a block in each code."""
+    costs = np.empty((len(block.moments), len(prices)))
+    for s in range(len(costs)):
+        for t in range(len(prices)):
+            costs[s, t] = samprob(block, s, prices, t)
+    return costs
+
+
+def thing_costs(values: Floats, population: Population, codes: Floats) -> Floats:
+    """F[s, t] for each thing of a table in each code."""
+    prices, costs = price_list(codes, population), np.empty((len(values), len(codes)))
+    for start in range(0, len(values), BLOCK):
+        rows = np.arange(start, min(start + BLOCK, len(values)))
+        costs[rows] = block_costs(read_block(values, rows, population), prices)
+    return costs

@@ -108,10 +108,13 @@ class Classification:
 
 def by_falling_size(labels: NDArray[Any]) -> Ints:
     """Renumber classes from 0, the largest first, and equal sizes in order of first member."""
-    _, first, index, sizes = np.unique(
-        labels, return_index=True, return_inverse=True, return_counts=True
-    )
-    return np.argsort(np.lexsort((first, -sizes)))[index].astype(np.int64, copy=False)
+    n = len(labels)
+    if labels.dtype.kind != "i" or not np.all((labels >= 0) & (labels < n)):
+        labels = np.unique(labels, return_inverse=True)[1]  # sorts, which small numbers are spared
+    sizes = np.bincount(labels)
+    first = np.full(len(sizes), n)
+    np.minimum.at(first, labels, np.arange(n))
+    return np.argsort(np.lexsort((first, -sizes))).astype(np.int64)[labels]
 
 
 def watched_things(n_things: int) -> Ints:

@@ -3,19 +3,26 @@
 The sums of a class are one row of numbers, and the sums of a union are the sum of the rows. With
 C continuous attributes the row is laid out as
 
-    n[t] | n[d, t] (C) | sum of z (C) | sum of z^2 (C) | n[m, d, t] for each multistate d in turn
+    n[t] | n[d, t] (C) | sum of z (C) | sum of z^2 (C) | zeros | n[m, d, t] for each d in turn
 
 where z = (x - mu[d, 0]) / sigma[d, 0]. The measure is unchanged by that shift and scale, and
-the squares of z neither overflow nor cancel. Things are read straight from the table, one at a
-time, as the original read them from tape, so the table is never copied.
+the squares of z neither overflow nor cancel. Things are read from the table a block at a time,
+as the original read them from tape, so the table is never copied.
 """
 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from snob_modern.jit import inline, kernel
 from snob_modern.table import Floats, Ints, Table
+
+BLOCK = 250
+"""How many things a pass over the table reads at once: few enough to stay in the cache."""
+
+STRIDE = 16
+"""Zeros pad the continuous part of a row to a multiple of what a vector loop takes at a step."""
 
 
 class Population(NamedTuple):
@@ -45,9 +52,8 @@ def survey(table: Table) -> Population:
     is_continuous = np.array([a.kind == "continuous" for a in attributes], dtype=bool)
     continuous, multistate = np.flatnonzero(is_continuous), np.flatnonzero(~is_continuous)
     accuracy = np.array([attributes[d].accuracy for d in continuous], dtype=np.float64)
-    first_state = np.cumsum(
-        [1 + 3 * len(continuous), *(len(attributes[d].states) for d in multistate)]
-    )
+    padded = (3 * len(continuous) // STRIDE + 1) * STRIDE
+    first_state = np.cumsum([padded, *(len(attributes[d].states) for d in multistate)])
 
     # Take the sums about the middle of each range, then move them to the mean.
     low, high = _ranges(table.values, continuous)
@@ -69,7 +75,7 @@ def survey(table: Table) -> Population:
 
 def continuous_part(row: Floats, population: Population) -> Floats:
     """The three runs of a row that belong to the continuous attributes, as a 3 x C view."""
-    return row[1 : population.first_state[0]].reshape(3, -1)
+    return row[1 : 1 + 3 * len(population.continuous)].reshape(3, -1)
 
 
 @kernel
@@ -87,56 +93,60 @@ def _ranges(values: Floats, columns: Ints) -> tuple[Floats, Floats]:
     return low, high
 
 
-class Thing(NamedTuple):
-    """One row of the table, in the form that sums and costs are made from."""
+class Block(NamedTuple):
+    """Some things, a row apiece, in the form that sums and costs are made from."""
 
-    z: Floats
-    """The standardised continuous values, zero where missing."""
-    known: Floats
-    """One for each known continuous value, zero for a missing one."""
-    states: Ints
+    moments: Floats
+    """What each adds to a row of sums, up to the counts: 1, then 1, z and z^2 where known."""
+    states: NDArray[np.uint32]
     """For each multistate attribute, its state's place in a row of sums; zero if missing."""
 
 
-@inline
-def blank_thing(population: Population) -> Thing:
-    n = len(population.continuous)
-    return Thing(np.zeros(n), np.zeros(n), np.zeros(len(population.multistate), np.int64))
+@kernel
+def read_block(values: Floats, rows: Ints, population: Population) -> Block:
+    """Read the given rows of the table."""
+    n, scale = len(population.continuous), 1 / population.spread
+    moments = np.empty((len(rows), population.first_state[0]))
+    states = np.empty((len(rows), len(population.multistate)), np.uint32)
+    for s in range(len(rows)):
+        thing, row = values[rows[s]], moments[s]
+        known, z, square, padding = row[1:], row[1 + n :], row[1 + 2 * n :], row[1 + 3 * n :]
+        row[0] = 1.0
+        for d in range(n):
+            # An unsigned index spares Numba's test for a negative one.
+            x = (thing[np.uint64(population.continuous[d])] - population.centre[d]) * scale[d]
+            known[d] = 0.0 if np.isnan(x) else 1.0
+            x = 0.0 if np.isnan(x) else x
+            z[d], square[d] = x, x * x
+        for place in range(len(padding)):
+            padding[place] = 0.0
+        for d in range(len(population.multistate)):
+            x = thing[population.multistate[d]]
+            states[s, d] = 0 if np.isnan(x) else population.first_state[d] + int(x)
+    return Block(moments, states)
 
 
 @inline
-def read_thing(values: Floats, s: int, population: Population, thing: Thing) -> None:
-    """Fill `thing` from row s."""
-    for d in range(len(population.continuous)):
-        x = values[s, population.continuous[d]]
-        missing = np.isnan(x)
-        thing.z[d] = 0.0 if missing else (x - population.centre[d]) / population.spread[d]
-        thing.known[d] = 0.0 if missing else 1.0
-    for d in range(len(population.multistate)):
-        x = values[s, population.multistate[d]]
-        thing.states[d] = 0 if np.isnan(x) else population.first_state[d] + int(x)
-
-
-@inline
-def add_thing(thing: Thing, sums: Floats, t: int, weight: float = 1.0) -> None:
-    """Add a thing to row t of the sums, or with a weight of -1 take it out."""
-    n = len(thing.z)
-    sums[t, 0] += weight
-    for d in range(n):
-        sums[t, 1 + d] += weight * thing.known[d]
-        sums[t, 1 + n + d] += weight * thing.z[d]
-        sums[t, 1 + 2 * n + d] += weight * thing.z[d] * thing.z[d]
-    for d in range(len(thing.states)):
-        if thing.states[d]:
-            sums[t, thing.states[d]] += weight
+def add_thing(block: Block, s: int, sums: Floats, t: int, weight: float) -> None:
+    """Add thing s of a block to row t of the sums, or with a weight of -1 take it out."""
+    for place in range(block.moments.shape[1]):
+        sums[t, place] += weight * block.moments[s, place]
+    for d in range(block.states.shape[1]):
+        if block.states[s, d]:
+            sums[t, block.states[s, d]] += weight
 
 
 @kernel
+def add_block(block: Block, labels: Ints, sums: Floats) -> None:
+    """Add each thing of a block to the row of sums that its label gives."""
+    for s in range(len(labels)):
+        add_thing(block, s, sums, labels[s], 1.0)
+
+
 def accumulate(values: Floats, population: Population, labels: Ints, n_classes: int) -> Floats:
     """The sums of each class, a row apiece, given labels from 0."""
     sums = np.zeros((n_classes, population.first_state[-1]))
-    thing = blank_thing(population)
-    for s in range(len(values)):
-        read_thing(values, s, population, thing)
-        add_thing(thing, sums, labels[s])
+    for start in range(0, len(values), BLOCK):
+        rows = np.arange(start, min(start + BLOCK, len(values)))
+        add_block(read_block(values, rows, population), labels[rows], sums)
     return sums

@@ -7,8 +7,8 @@ A thing's membership is the row of its subclass.
 import numpy as np
 
 from snob_modern.jit import inline, kernel
-from snob_modern.measure import samprob
-from snob_modern.sums import Population, add_thing, blank_thing, read_thing
+from snob_modern.measure import price_list, samprob
+from snob_modern.sums import BLOCK, Population, add_thing, read_block
 from snob_modern.table import Floats, Ints
 
 TIE = 2.0**-20
@@ -27,9 +27,15 @@ def seed_generator(seed: int) -> Ints:
 @inline
 def _cheapest(costs: Floats, sizes: Floats, n: int, generator: Ints) -> int:
     """Choose among n candidates: least cost, then fewest things so far, then at random."""
-    least = costs[0]
-    for i in range(1, n):
-        least = min(least, costs[i])
+    least, next_least, chosen = np.inf, np.inf, 0
+    for i in range(n):
+        chosen = i if costs[i] < least else chosen
+        least, next_least = min(least, costs[i]), min(next_least, max(least, costs[i]))
+    return chosen if next_least > least + TIE else _break_tie(costs, sizes, n, least, generator)
+
+
+@inline
+def _break_tie(costs: Floats, sizes: Floats, n: int, least: float, generator: Ints) -> int:
     fewest, tied, chosen = np.inf, 0, 0
     for i in range(n):
         if costs[i] <= least + TIE:
@@ -62,26 +68,27 @@ def classify(
     Returns the sums of the subclasses (the rows of the classes stay zero), the number of things
     that changed class, and the number that changed class or subclass.
     """
-    n_classes = len(codes) // 3
-    sums = np.zeros_like(codes)
+    n_classes, prices = len(codes) // 3, price_list(codes, population)
+    sums = np.zeros(codes.shape)
     costs, sizes = np.zeros(n_classes), np.zeros(n_classes)
     pair_costs, pair_sizes = np.zeros(2), np.zeros(2)
-    thing = blank_thing(population)
     moved = reshuffled = 0
-    for s in range(len(values)):
-        read_thing(values, s, population, thing)
-        t = former = members[s] // 3
-        if not subclasses_only:
-            for u in range(n_classes):
-                costs[u] = samprob(thing, codes, 3 * u)
-            t = _cheapest(costs, sizes, n_classes, generator)
-            sizes[t] += 1
-        for k in range(2):
-            pair_costs[k] = samprob(thing, codes, 3 * t + 1 + k)
-            pair_sizes[k] = sums[3 * t + 1 + k, 0]
-        subclass = 3 * t + 1 + _cheapest(pair_costs, pair_sizes, 2, generator)
-        add_thing(thing, sums, subclass)
-        moved += t != former
-        reshuffled += subclass != members[s]
-        members[s] = subclass
+    for start in range(0, len(values), BLOCK):
+        rows = np.arange(start, min(start + BLOCK, len(values)))
+        block = read_block(values, rows, population)
+        for s in range(len(rows)):
+            t = former = members[rows[s]] // 3
+            if not subclasses_only:
+                for u in range(n_classes):
+                    costs[u] = samprob(block, s, prices, 3 * u)
+                t = _cheapest(costs, sizes, n_classes, generator)
+                sizes[t] += 1
+            for k in range(2):
+                pair_costs[k] = samprob(block, s, prices, 3 * t + 1 + k)
+                pair_sizes[k] = sums[3 * t + 1 + k, 0]
+            subclass = 3 * t + 1 + _cheapest(pair_costs, pair_sizes, 2, generator)
+            add_thing(block, s, sums, subclass, 1.0)
+            moved += t != former
+            reshuffled += subclass != members[rows[s]]
+            members[rows[s]] = subclass
     return sums, moved, reshuffled

@@ -102,7 +102,7 @@ def _adjust(subclass_sums: Floats, population: Population) -> Classes:
 
 def _given_codes(start: GivenParameters, population: Population) -> Floats:
     """The codes of classes whose distributions are given in the table's units."""
-    codes = np.empty((start.classes, len(population.sums)))
+    codes = np.zeros((start.classes, len(population.sums)))
     for code, abundance, given in zip(codes, start.abundances, start.parameters, strict=True):
         code[0] = -np.log(abundance)
         for d, column in enumerate(population.continuous):
