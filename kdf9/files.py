@@ -5,6 +5,7 @@ import os
 import re
 import secrets
 import shutil
+from collections.abc import Iterable
 from pathlib import Path
 
 from kdf9.errors import InputError
@@ -20,6 +21,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CONTROL = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f]")
 _LINE_END = re.compile("\r+\n|[\r\x85\u2028\u2029]")
 
 
@@ -35,6 +37,15 @@ def decode(data: bytes | str, file: str = "<text>") -> str:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(f"{file}:{line}: this is not a text file: it holds a zero byte")
     return text
+
+
+def is_text(data: bytes) -> bool:
+    """Whether a file is text, rather than frames of paper tape, which abound in control codes."""
+    try:
+        text = decode(data)
+    except InputError:
+        return False
+    return 20 * len(_CONTROL.findall(text)) <= len(text)
 
 
 def _characters(data: bytes, file: str) -> str:
@@ -78,10 +89,12 @@ def read_text(path: str | os.PathLike[str]) -> str:
     return decode(read_bytes(path), str(path))
 
 
-def check_writable(path: str | os.PathLike[str]) -> None:
-    """Refuse now, before a long run, a path that `write_atomically` would refuse afterwards."""
+def check_writable(path: str | os.PathLike[str], sparing: Iterable[str] = ()) -> None:
+    """Refuse now, before a long run, a path that cannot be written or is one of the inputs."""
     target = Path(os.path.realpath(path))
     try:
+        if any(_same(target, Path(os.path.realpath(other))) for other in sparing):
+            raise InputError(f"will not write {path}: the command uses it for something else")
         if target.is_dir():
             raise InputError(f"cannot write {path}: it is a folder")
         if not target.parent.is_dir():
@@ -104,6 +117,10 @@ def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
             _replace(Path(os.path.realpath(path)), data)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def _same(first: Path, second: Path) -> bool:
+    return first.samefile(second) if first.exists() and second.exists() else first == second
 
 
 def _is_device(path: str | os.PathLike[str]) -> bool:

@@ -15,7 +15,7 @@ from kdf9.usercode import layout, scanner, syntax
 from kdf9.usercode.constants import HALF_MASK, sixteen_bits, words_of
 from kdf9.usercode.layout import B_BLOCK_WORDS, CODE_WORDS, CORE_WORDS, RESTART_WORD
 from kdf9.usercode.parser import parse_declaration, parse_item, plain
-from kdf9.usercode.syntax import MAIN, Address, Mistake, Place, Store
+from kdf9.usercode.syntax import MAIN, Address, Directive, Mistake, Place, Store
 
 _DUMMY = Instruction(Order.DUMMY).encode()
 _ILLEGAL = bytes([0o200, 0, 0])
@@ -127,11 +127,6 @@ class _Assembler:
         meanings: dict[str, syntax.Item] = {}
         for text, self.offset in items:
             if text not in meanings:
-                if text == scanner.NEW_WORD:
-                    self.new_word()
-                    continue
-                if plain(text) == "FINISH":
-                    return
                 meanings[text] = parse_item(text)
             match item := meanings[text]:
                 case bytes():
@@ -147,6 +142,10 @@ class _Assembler:
                     self.begin(item)
                 case syntax.Origin():
                     self.move_to(item.word)
+                case Directive.NEW_WORD:
+                    self.new_word()
+                case Directive.FINISH:
+                    return
         raise Mistake("the program stops after this, but it must end with FINISH;")
 
     def emit(self, syllables: bytes) -> None:
@@ -207,8 +206,8 @@ class _Assembler:
 
     def fill_in_addresses(self) -> None:
         done: dict[tuple[int, str], bytes] = {}
-        for item, self.routine, address in self.symbolic:
-            self.offset = self.offsets[address]
+        for item, routine, address in self.symbolic:
+            self.routine, self.offset = routine, self.offsets[address]
             if item.order is Order.J_CNZS:
                 self.check_short_loop(item, address)
             if (key := (id(item), self.routine)) not in done:
@@ -265,7 +264,8 @@ class _Assembler:
             )
 
     def fill_in_constants(self, words: list[int]) -> None:
-        for constant, self.routine, self.offset in self.constants:
+        for constant, routine, offset in self.constants:
+            self.routine, self.offset = routine, offset
             store = constant.store
             first = self.word_address(replace(store, half=None))
             owner = store.routine or self.routine

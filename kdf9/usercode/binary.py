@@ -69,7 +69,7 @@ class _Reader:
             return b""
         end = self.frames.find(characters.to_frame(characters.END_MESSAGE), 0, _A_BLOCK_FRAMES)
         if end < 0 and len(self.frames) >= _A_BLOCK_FRAMES:
-            self.position = _A_BLOCK_FRAMES
+            self.take(_A_BLOCK_FRAMES, "the A block")
             raise self.damage("the A block has no End Message in its 8 words", back=1)
         return self.take(end + 1 if end >= 0 else _A_BLOCK_FRAMES, "the A block")[:-1]
 

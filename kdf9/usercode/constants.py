@@ -75,8 +75,8 @@ def words_of(constant: syntax.Constant, locate: Callable[[Address], int]) -> lis
     width = 24 if constant.store.half else 48
     if isinstance(value, syntax.Characters):
         return _characters(value, count, width)
-    if count > 2 or (count == 2 and not isinstance(value, syntax.Fixed | syntax.Floating)):
-        raise Mistake("only a P or C constant fills a range, and only a number is double length")
+    if count == 2 and not isinstance(value, syntax.Fixed | syntax.Floating):
+        raise Mistake("only a number is double length")
     match value:
         case syntax.Fixed() if count == 2:
             bits = _fixed(value.number, 94 if value.places is None else value.places, 95)

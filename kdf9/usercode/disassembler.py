@@ -104,7 +104,7 @@ class _Text:
         self.program, self.routines = program, routines
         self.firsts = [routine.first for routine in routines]
         orders = {at: order for routine in routines for at, order in routine.orders.items()}
-        targets = {self.target(at, order) for at, order in orders.items()} & orders.keys()
+        targets = orders.keys() & {self.target(at, order) for at, order in orders.items()}
         self.labels = {address: n for n, address in enumerate(sorted(targets), 1)}
 
     def lines(self) -> Iterator[str]:

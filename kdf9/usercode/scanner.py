@@ -11,8 +11,6 @@ from dataclasses import dataclass
 
 from kdf9.errors import SourceError
 
-NEW_WORD = "*"
-
 # Manual 16.1.1: P or M, the identifier and the title each begin a line, and End Message follows.
 _FRONT_SHEET = re.compile(r"\s*+(?!PROG)[PM][^\n;]*+\n\s*+([^\n|→]*+)([^|→]*+)[|→]")
 _TOKEN = re.compile(r"[\s;]*+(?:([*$(\[|→]|\Z)|([^;(\[|→]++))")
@@ -58,7 +56,7 @@ def items(source: Source, offset: int) -> Iterator[tuple[str, int]]:
             yield item, start
         elif sign in ("*", "$"):
             offset = token.end()
-            yield NEW_WORD, offset - 1
+            yield "*", offset - 1
         elif sign in ("(", "["):
             offset = _after_comment(source, token.start(1))
         else:

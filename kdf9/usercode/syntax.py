@@ -1,6 +1,7 @@
 """What the items of a Usercode text mean, before any address is known."""
 
 from dataclasses import dataclass
+from enum import Enum
 from fractions import Fraction
 from typing import Literal
 
@@ -127,4 +128,9 @@ class Declaration:
     number: int | None
 
 
-Item = bytes | Symbolic | Label | Constant | Routine | Origin
+class Directive(Enum):
+    NEW_WORD = "*"
+    FINISH = "FINISH"
+
+
+Item = bytes | Symbolic | Label | Constant | Routine | Origin | Directive
