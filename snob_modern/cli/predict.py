@@ -1,0 +1,80 @@
+"""`snob predict`: put new things into the classes of a saved model."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument
+
+from snob_modern.cli.flags import File, JsonFlag, OutputFlag
+
+if TYPE_CHECKING:
+    from snob_modern.model import Model
+    from snob_modern.table import Floats
+
+ModelFile = Annotated[
+    Path, Argument(metavar="MODEL", help="A model saved by `snob run --save-model`.")
+]
+
+
+def predict(
+    model: ModelFile, file: File, json: JsonFlag = False, output: OutputFlag = None
+) -> None:
+    """Put each row into the class of a saved model that describes it most briefly.
+
+    Without --json, --output or --against, the table is printed as CSV with each class and its
+    probability. Columns are found by name. A state that the model has not seen counts as missing.
+    """
+    from snob_modern.cli.console import notice, show, show_json
+    from snob_modern.cli.job import known_groups, opened
+    from snob_modern.model import weigh_classes
+    from snob_modern.model_file import attribute_record, class_records, read_model
+    from snob_modern.output.agreement import against_record, against_text
+    from snob_modern.output.files import check_writable
+    from snob_modern.output.labelled import labelled_text, write_labelled
+    from snob_modern.reading.matching import match_values
+    from snob_modern.reading.options import Choices
+
+    check_writable([output], [model, file.data])
+    saved = read_model(model)
+    with opened(file) as sheet:
+        known = known_groups(sheet, file)
+        choices = Choices(ignore=file.ignore or [], missing=file.missing or [])
+        costs = saved.costs(match_values(sheet, saved.attributes, choices))
+    labels, probabilities = costs.argmin(axis=1), weigh_classes(costs)[0]
+    added = {
+        "class": (labels + 1).tolist(),
+        "probability": probabilities.max(axis=1).round(4).tolist(),
+    }
+    if json:
+        record = {
+            "measure": saved.measure,
+            "labels": added["class"],
+            "probabilities": probabilities.tolist(),
+            "classes": class_records(saved),
+            "attributes": [attribute_record(a) for a in saved.attributes],
+        }
+        show_json(record | ({"against": against_record(labels, known)} if known else {}))
+    elif output or known:
+        show(_sizes_text(sheet.name, saved, probabilities))
+        if known:
+            show("\n" + against_text(labels, known))
+    else:
+        show(labelled_text(sheet, added))
+    if output:
+        write_labelled(output, sheet, added)
+        notice(f"wrote {output}")
+
+
+def _sizes_text(name: str, model: "Model", probabilities: "Floats") -> str:
+    from snob_modern.output.text import counted, grid, indented
+
+    labels, rows = (
+        probabilities.argmax(axis=1),
+        [["class", "things", "mean probability", "in the model"]],
+    )
+    for t, size in enumerate(model.sizes):
+        own = probabilities[labels == t, t]
+        rows.append(
+            [str(t + 1), f"{len(own):,}", f"{own.mean():.3f}" if len(own) else ".", f"{size:,}"]
+        )
+    return f"{name}: {counted(len(labels), 'thing')}\n{indented(grid(rows))}"

@@ -1,0 +1,241 @@
+"""Snob as a scikit-learn clusterer."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from numbers import Integral
+from os import PathLike
+from pathlib import Path
+from typing import Any, Literal, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator, ClusterMixin
+from sklearn.utils import check_random_state
+from sklearn.utils.validation import check_is_fitted
+
+from snob_modern.errors import SnobError
+from snob_modern.faithful.settings import (
+    DEFAULT_TM,
+    MAX_SEED,
+    GivenMemberships,
+    RandomStart,
+    Settings,
+    Start,
+)
+from snob_modern.faithful.strategy import run_faithful
+from snob_modern.model import Model, weigh_classes
+from snob_modern.model_file import attribute_record, class_records, model_text, read_model
+from snob_modern.output.files import write_atomically
+from snob_modern.output.summary import summary
+from snob_modern.reading import choices_of, warn_of
+from snob_modern.reading.attributes import build_table, left_out_notices
+from snob_modern.reading.frames import read_labels, sheet_of
+from snob_modern.reading.matching import match_values
+from snob_modern.reading.sheet import Sheet
+from snob_modern.result import Classification, Measure
+from snob_modern.scoring import choose_measure
+from snob_modern.table import Floats, Ints, Table
+
+
+class Snob(ClusterMixin, BaseEstimator):
+    """Find the classes, and their number, that give a table its shortest message.
+
+    X may be an array or a data frame, with numbers, text, categories, Booleans and missing
+    values. It needs no scaling or encoding. Whatever is inferred about a column beyond its kind,
+    such as that it is an identifier and must be left out, is given as a warning.
+
+    Parameters
+    ----------
+    measure : {"auto", "1970", "guarded"}
+        "auto" is "guarded" if an attribute has 8 or more states, and otherwise "1970".
+    effort : float
+        How hard to search. Time is roughly in proportion.
+    faithful : bool
+        Use the search and measure of the 1970 paper, in place of the stronger search.
+    tm : int
+        With `faithful`, the most classes plus one.
+    start : int or array of labels, optional
+        With `faithful`, a number of random classes, or the class of each row, to start from.
+    multistate, continuous, ignore : column names or positions, optional
+        Columns to read as states, to read as measurements, and to leave out.
+    accuracy : dict, optional
+        The least count of a continuous column, by its name or position.
+    missing : words or numbers, optional
+        Further values that mean missing.
+    random_state : int, RandomState or None
+        An integer gives the same result as that `--seed` on the command line.
+    n_jobs : int, optional
+        Threads for the search; by default one for each core. The result does not depend on it.
+
+    Attributes
+    ----------
+    labels_ : array of shape (n_samples,)
+        The class of each row, from 0, by falling size.
+    n_classes_ : int
+    message_length_, one_class_length_ : float
+        In nits, with these classes and with only one.
+    measure_ : str
+        The measure that was used.
+    attributes_, parameters_ : list of dict
+        How each column was read, and each class's size and distributions, as in a saved model.
+    left_out_ : dict
+        The reason for leaving a column out, by its name.
+    n_features_in_, feature_names_in_
+        As elsewhere in scikit-learn.
+    """
+
+    def __init__(
+        self,
+        *,
+        measure: Measure | Literal["auto"] = "auto",
+        effort: float = 1.0,
+        faithful: bool = False,
+        tm: int = DEFAULT_TM,
+        start: Any = None,
+        multistate: Any = None,
+        continuous: Any = None,
+        accuracy: Mapping[str | int, float] | None = None,
+        ignore: Any = None,
+        missing: Any = None,
+        random_state: int | np.random.RandomState | None = 1,
+        n_jobs: int | None = None,
+    ) -> None:
+        self.measure = measure
+        self.effort = effort
+        self.faithful = faithful
+        self.tm = tm
+        self.start = start
+        self.multistate = multistate
+        self.continuous = continuous
+        self.accuracy = accuracy
+        self.ignore = ignore
+        self.missing = missing
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+
+    def fit(self, X: Any, y: object = None) -> Self:
+        """Classify the rows of X. `y` is ignored."""
+        sheet = sheet_of(X)
+        choices = choices_of(
+            multistate=self.multistate,
+            continuous=self.continuous,
+            accuracy=self.accuracy,
+            ignore=self.ignore,
+            missing=self.missing,
+        )
+        table = build_table(sheet, choices)
+        warn_of([*sheet.notices, *left_out_notices(table)])
+        result = self._search_faithfully(table) if self.faithful else self._search(table)
+
+        self._adopt(Model.of(result), [column.name for column in sheet.columns], not sheet.bare)
+        self._summary = summary(result, "X")
+        self.labels_ = result.labels
+        self.one_class_length_ = result.one_class_length
+        self.left_out_ = {column.name: column.reason for column in table.left_out}
+        return self
+
+    def predict(self, X: Any) -> Ints:
+        """The class that describes each row most briefly.
+
+        On the rows that were fitted this can differ from `labels_`, for a thing on a boundary:
+        the search also weighs what moving it would do to the classes' own descriptions.
+        """
+        return self._costs(X).argmin(axis=1)
+
+    def predict_proba(self, X: Any) -> Floats:
+        """The probability of each class, as n_samples x n_classes_."""
+        return weigh_classes(self._costs(X))[0]
+
+    def score_samples(self, X: Any) -> Floats:
+        """The log probability of each row's known values, each to its accuracy: minus its nits."""
+        return -weigh_classes(self._costs(X))[1]
+
+    def score(self, X: Any, y: object = None) -> float:
+        """The mean of `score_samples`. Higher is better."""
+        return float(self.score_samples(X).mean())
+
+    def summary(self) -> str:
+        """The account of the fit that `snob run` prints."""
+        check_is_fitted(self, "labels_")
+        return self._summary
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the classes as JSON, for `Snob.load` and `snob predict`."""
+        check_is_fitted(self)
+        write_atomically(Path(path), model_text(self._model))
+
+    @classmethod
+    def load(cls, path: str | PathLike[str]) -> Self:
+        """An estimator that predicts from a saved model. It has no `labels_` or `summary`."""
+        model = read_model(Path(path))
+        snob = cls(measure=model.measure)
+        snob._adopt(model, [a.name for a in model.attributes], named=True)
+        return snob
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = tags.input_tags.string = True
+        return tags
+
+    def _search(self, table: Table) -> Classification:
+        from snob_modern.search import search
+
+        if self.start is not None or self.tm != DEFAULT_TM:
+            raise SnobError("tm and start belong to the 1970 search: add faithful=True")
+        measure = choose_measure(table, self.measure)
+        return search(table, measure, seed=self._seed(), effort=self.effort, n_jobs=self.n_jobs)
+
+    def _search_faithfully(self, table: Table) -> Classification:
+        if self.measure not in ("auto", "1970"):
+            raise SnobError(f"faithful=True has only the measure '1970', not {self.measure!r}")
+        if not isinstance(self.tm, Integral):
+            raise SnobError(f"tm must be a whole number, not {self.tm!r}")
+        start: Start
+        if self.start is None or isinstance(self.start, Integral):
+            start = RandomStart(1 if self.start is None else int(self.start))
+        else:
+            start = GivenMemberships(read_labels(self.start, table.n_things))
+        result = run_faithful(table, Settings(self._seed(), start, int(self.tm)))
+        if max(iteration.classes for iteration in result.iterations) >= int(self.tm) - 1:
+            warn_of([f"the search reached the most classes that tm={self.tm} allows"])
+        return result
+
+    def _seed(self) -> int:
+        if isinstance(self.random_state, Integral):
+            return int(self.random_state)
+        return int(check_random_state(self.random_state).randint(MAX_SEED, dtype=np.int64))
+
+    def _adopt(self, model: Model, columns: list[str], named: bool) -> None:
+        self._model, self._columns = model, columns
+        self.n_classes_ = len(model.sizes)
+        self.message_length_ = model.message_length
+        self.measure_ = model.measure
+        self.attributes_ = [attribute_record(a) for a in model.attributes]
+        self.parameters_ = class_records(model)
+        self.n_features_in_ = len(columns)
+        vars(self).pop("feature_names_in_", None)
+        if named:
+            self.feature_names_in_ = np.array(columns, dtype=object)
+
+    def _costs(self, X: Any) -> Floats:
+        check_is_fitted(self)
+        sheet = self._with_names(sheet_of(X))
+        values = match_values(sheet, self._model.attributes, choices_of(missing=self.missing))
+        warn_of(sheet.notices)
+        return self._model.costs(values)
+
+    def _with_names(self, sheet: Sheet) -> Sheet:
+        """Columns are matched by name where they can be, and otherwise by position."""
+        own = {column.name for column in sheet.columns}
+        if hasattr(self, "feature_names_in_") and not sheet.bare:
+            return sheet
+        if own >= set(self._columns) and not hasattr(self, "labels_"):
+            return sheet  # a saved model of an array, some of whose columns it left out
+        if len(sheet.columns) != self.n_features_in_:
+            raise SnobError(
+                f"X has {len(sheet.columns)} features, but Snob is expecting "
+                f"{self.n_features_in_} features as input"
+            )
+        if own == set(self._columns):
+            return sheet
+        pairs = zip(sheet.columns, self._columns, strict=True)
+        return replace(sheet, columns=tuple(replace(column, name=name) for column, name in pairs))

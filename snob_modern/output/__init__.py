@@ -1,0 +1,1 @@
+"""From a `Classification` to what people read and keep. Nothing here prints."""

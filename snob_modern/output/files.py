@@ -1,0 +1,81 @@
+"""Writing files so that nothing is lost: checked before the work, and whole or not at all."""
+
+import os
+import shutil
+import tempfile
+import uuid
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from snob_modern.errors import SnobError
+
+
+def check_writable(paths: Iterable[Path | None], inputs: Iterable[Path | None] = ()) -> None:
+    """Refuse an output that cannot be written, or that would replace an input or another output."""
+    sources = [path for path in inputs if path and path.is_file()]
+    taken = set()
+    for path in filter(None, paths):
+        if _is_device(path):
+            continue
+        if path.is_dir():
+            raise SnobError(f"cannot write {path}: it is a folder")
+        if path.exists() and any(map(path.samefile, sources)):
+            raise SnobError(f"writing {path} would overwrite the input; choose another name")
+        target = _target(path)
+        if target in taken:
+            raise SnobError(f"{path} is named for two outputs; give each a name of its own")
+        taken.add(target)
+        if not target.parent.is_dir():
+            raise SnobError(f"cannot write {path}: there is no folder {path.parent}")
+        if path.exists() and not os.access(path, os.W_OK):
+            raise SnobError(f"cannot write {path}: it is read-only")
+        with _explained(path), tempfile.TemporaryFile(dir=target.parent):
+            pass
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` only once it is complete."""
+    with _explained(path):
+        if _is_device(path):
+            with path.open("wb") as device:
+                yield device
+            return
+        target = _target(path)
+        draft = target.with_name(f".{uuid.uuid4().hex}.part")
+        try:
+            with draft.open("xb") as file:
+                if target.exists():
+                    shutil.copymode(target, draft)
+                yield file
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def write_atomically(path: Path, content: bytes | str) -> None:
+    """Write a whole file; text is written as UTF-8."""
+    with replacing(path) as file:
+        file.write(content.encode("utf-8", "replace") if isinstance(content, str) else content)
+
+
+def _target(path: Path) -> Path:
+    """The file itself, so that a link to it stays a link."""
+    return Path(os.path.realpath(path))
+
+
+def _is_device(path: Path) -> bool:
+    """Whether this is a pipe or the null device, which must be written to and not replaced."""
+    return path.exists() and not (path.is_file() or path.is_dir())
+
+
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except BrokenPipeError:
+        pass  # the reader has all that it wants
+    except OSError as error:
+        raise SnobError(f"cannot write {path}: {error.strerror or error}") from error

@@ -1,0 +1,51 @@
+"""A classification as the object that `--json` prints. Classes are numbered from 1."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+from snob_modern.model import Model
+from snob_modern.model_file import attribute_record, class_records
+from snob_modern.result import Classification, Iteration, Normal
+
+
+def record(result: Classification, class_names: Sequence[str] = ()) -> dict[str, Any]:
+    found: dict[str, Any] = {
+        "message_length": result.message_length,
+        "one_class_length": result.one_class_length,
+        "measure": result.measure,
+        "labels": (result.labels + 1).tolist(),
+        "classes": _classes(result),
+        "attributes": [attribute_record(a) for a in result.table.attributes],
+        "left_out": [asdict(column) for column in result.table.left_out],
+    }
+    for one, name in zip(found["classes"], class_names, strict=False):
+        one["name"] = name
+    if result.iterations:
+        found["iterations"] = [_iteration(one) for one in result.iterations]
+    return found
+
+
+def _classes(result: Classification) -> list[dict[str, Any]]:
+    """Each class as in a saved model, with the 1970 paper's diagnostics beside its parameters."""
+    records = class_records(Model.of(result))
+    for found, one in zip(records, result.classes, strict=True):
+        for entry, own in zip(found["parameters"].values(), one.distributions, strict=True):
+            if isinstance(own, Normal):
+                entry |= asdict(own)
+            else:
+                entry["counts"] = list(own.counts)
+                entry["rest_counts"] = list(own.rest_counts)
+                entry["chi_square"] = own.chi_square
+    return records
+
+
+def _iteration(iteration: Iteration) -> dict[str, Any]:
+    return {
+        "classes": iteration.classes,
+        "message_length": iteration.message_length,
+        "tactics": [
+            {"name": t.name, "classes": [int(c) for c in t.classes], "gain": t.gain}
+            for t in iteration.tactics
+        ],
+    }

@@ -1,0 +1,72 @@
+"""The readable account of a classification: how the table was read, the length, the classes."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from snob_modern.output.marks import marks
+from snob_modern.output.text import counted, grid, indented, shortened, some_of
+from snob_modern.result import Classification
+from snob_modern.table import MANY_STATES, Attribute, Table
+
+_ONE_BY_ONE = 25  # a wider table has its columns listed by kind
+_MARKS_SHOWN = 4
+_CLASSES_SHOWN = 60
+
+
+def summary(result: Classification, name: str, class_names: Sequence[str] = ()) -> str:
+    parts = [reading_text(result.table, name), length_text(result), *_classes(result, class_names)]
+    return "\n\n".join(parts)
+
+
+def reading_text(table: Table, name: str) -> str:
+    """How each column was read, and which were left out."""
+    readings = [(a.name, _how_read(a)) for a in table.attributes]
+    readings += [(column.name, f"left out: {column.reason}") for column in table.left_out]
+    if len(readings) <= _ONE_BY_ONE:
+        rows = [[shortened(column), how] for column, how in readings]
+    else:
+        alike = defaultdict(list)
+        for column, how in readings:
+            alike[how].append(column)
+        rows = [[some_of(columns, 40), how] for how, columns in alike.items()]
+    size = f"{counted(table.n_things, 'thing')}, {counted(len(table.attributes), 'attribute')}"
+    return f"{name}: {size}\n{indented(grid(rows, left=2))}"
+
+
+def _how_read(attribute: Attribute) -> str:
+    if attribute.kind == "continuous":
+        return f"continuous, accuracy {attribute.accuracy:g}"
+    return f"multistate, {len(attribute.states):,} states: {some_of(attribute.states, 50)}"
+
+
+def length_text(result: Classification) -> str:
+    saved = result.one_class_length - result.message_length
+    text = (
+        f"{counted(result.n_classes, 'class')}, "
+        f"message length {result.message_length:,.1f} nits (measure {result.measure})"
+    )
+    if result.n_classes > 1:
+        how = "saved over" if saved >= 0 else "longer than"
+        text += f"\n{abs(saved):,.1f} nits {how} one class ({result.one_class_length:,.1f})"
+    if many := [a.name for a in result.table.many_state_attributes]:
+        why = f"{some_of(many, 40)} {'has' if len(many) == 1 else 'have'} {MANY_STATES} or more states"
+        if result.measure == "guarded":
+            text += f"\nThe guarded measure suits this table: {why}"
+        else:
+            text += f"\nThis measure may find classes in mere noise: {why}"
+    return text
+
+
+def _classes(result: Classification, names: Sequence[str]) -> list[str]:
+    if result.n_classes == 1:
+        return []
+    parts = []
+    for t, one in enumerate(result.classes[:_CLASSES_SHOWN]):
+        share = one.size / result.table.n_things
+        rows = [[shortened(m.attribute.name), m.text] for m in marks(result, t)[:_MARKS_SHOWN]]
+        title = f"Class {t + 1}, {names[t]}" if names else f"Class {t + 1}"
+        heading = f"{title}: {counted(one.size, 'thing')} ({share:.1%})"
+        parts.append(f"{heading}\n{indented(grid(rows, left=2))}".rstrip())
+    if result.n_classes > _CLASSES_SHOWN:
+        parts.append(f"--json describes the other {result.n_classes - _CLASSES_SHOWN:,} too.")
+    return parts

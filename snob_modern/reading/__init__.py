@@ -1,0 +1,70 @@
+"""From people's own files, arrays and data frames to a `Table`.
+
+    bytes --delimited, workbook--> rows --heading, files--> Sheet --attributes--> Table
+    array or data frame --------------------frames--------> Sheet
+
+Whatever was inferred on the way is added to `Sheet.notices`. Whatever cannot be inferred is
+refused, with the option that would settle it.
+"""
+
+import inspect
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from snob_modern.errors import SnobError
+from snob_modern.reading.attributes import build_table, left_out_notices
+from snob_modern.reading.files import read_sheet
+from snob_modern.reading.frames import sheet_of
+from snob_modern.reading.options import Choices, Format
+from snob_modern.table import Table
+
+
+def choices_of(
+    *,
+    ignore: Any = None,
+    multistate: Any = None,
+    continuous: Any = None,
+    accuracy: Mapping[str | int, float] | None = None,
+    missing: Any = None,
+) -> Choices:
+    """Gather keyword arguments, each of which may be None, one item or several."""
+
+    def several(given: Any) -> list[Any]:
+        if given is None:
+            return []
+        items = (
+            list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+        )
+        if any(str(item) in {"True", "False"} and not isinstance(item, str) for item in items):
+            raise SnobError("give columns by name or position, not as a Boolean mask")
+        return items
+
+    if accuracy is not None and not isinstance(accuracy, Mapping):
+        raise SnobError(f"accuracy must be like {{'length': 0.1}}, not {accuracy!r}")
+    return Choices(
+        several(ignore), several(multistate), several(continuous), accuracy or {}, several(missing)
+    )
+
+
+def warn_of(notices: Sequence[str]) -> None:
+    """Give notices to a Python caller, as one warning at the caller's own line."""
+    if notices:
+        package, level, frame = __name__.partition(".")[0], 1, inspect.currentframe()
+        while frame and frame.f_globals.get("__name__", "").startswith(f"{package}."):
+            level, frame = level + 1, frame.f_back
+        warnings.warn("\n".join(notices), stacklevel=level)
+
+
+def read_data(data: Any, **choices: Any) -> Table:
+    """An array, data frame or list of rows, with the keywords of `choices_of`."""
+    sheet = sheet_of(data)
+    table = build_table(sheet, choices_of(**choices))
+    warn_of([*sheet.notices, *left_out_notices(table)])
+    return table
+
+
+def read_file(path: str | Path, **choices: Any) -> Table:
+    """A file whose format speaks for itself, with the keywords of `choices_of`."""
+    return build_table(read_sheet(Path(path), Format()), choices_of(**choices))

@@ -1,0 +1,41 @@
+"""The accuracy epsilon[d] of a continuous attribute, found from its values."""
+
+from math import floor, log10
+
+import numpy as np
+
+from snob_modern.table import Floats
+
+UNROUNDED_DIGITS = 6
+"""Values that were never rounded count to this many places below the first digit of their range."""
+
+_SAMPLE = 256
+_SMALLEST_POWER = -300
+
+
+def find_accuracy(known: Floats, stored_as: type[np.floating] = np.float64) -> float:
+    """The largest power of ten, at most 1, of which every value is a multiple.
+
+    A value may miss by the rounding error of the type it was stored as, so that 0.1 + 0.2 is
+    a multiple of 0.1. Powers too small to be told from that error are not tried.
+    """
+    precision = np.finfo(stored_as)
+    low, high = float(known.min()), float(known.max())
+    half_range = max(high / 2 - low / 2, 10.0**_SMALLEST_POWER)
+    largest = floor(log10(max(-low, high, half_range)))
+    smallest = max(min(largest - precision.precision + 2, 0), _SMALLEST_POWER)
+    for power in range(min(largest, 0), smallest - 1, -1):
+        step = float(f"1e{power}")
+        # Subtraction leaves errors that are large beside the result: 1000.1 - 1000.
+        slack = 1e-9 * min(1, half_range / step)
+        if all(
+            _multiples(part, step, slack, float(precision.eps)) for part in (known[:_SAMPLE], known)
+        ):
+            return step
+    power = floor(log10(half_range) + log10(2)) - UNROUNDED_DIGITS
+    return float(f"1e{max(min(power, 0), _SMALLEST_POWER)}")
+
+
+def _multiples(values: Floats, step: float, slack: float, eps: float) -> bool:
+    steps = values / step
+    return bool((np.abs(steps - np.rint(steps)) <= slack + 2 * eps * np.abs(steps)).all())

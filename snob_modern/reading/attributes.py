@@ -1,0 +1,184 @@
+"""A `Sheet` to a `Table`: decide each column's kind, accuracy and states, or why to leave it out.
+
+Text, and numbers with exactly two distinct values, are multistate. Other numbers are continuous.
+"""
+
+from collections.abc import Mapping
+from math import inf
+from numbers import Real
+from typing import NamedTuple
+
+import numpy as np
+
+from snob_modern.errors import SnobError
+from snob_modern.reading.accuracy import find_accuracy
+from snob_modern.reading.cells import number_name, quoted
+from snob_modern.reading.contents import Reader, Words, number_words
+from snob_modern.reading.options import Choices
+from snob_modern.reading.sheet import Column, Numbers, Sheet, Texts, listed
+from snob_modern.reading.states import tidy_states
+from snob_modern.reading.unusable import why_not_numbers, why_not_words
+from snob_modern.table import Attribute, Floats, LeftOut, Table
+
+MAX_STATES = 10_000
+
+IGNORED = "ignored on request"
+KNOWN = "known groups"
+GIVEN = "the given classes"
+EMPTY = "empty"
+CONSTANT = "constant"
+
+_STOCK_CODES = (-99, -999, -9999, 999, 9999, 99999)
+_BLOCK_ROWS = 4096
+
+
+class _Kept(NamedTuple):
+    attribute: Attribute
+    values: Floats
+
+
+def build_table(
+    sheet: Sheet, choices: Choices, set_aside: Mapping[str, str] | None = None
+) -> Table:
+    """Read every column but those `set_aside`, which are given by name with the reason."""
+    reader = Reader(sheet, choices.missing)
+    kinds, accuracies = _resolve(sheet, choices)
+    reasons = {sheet.find(key).name: IGNORED for key in choices.ignore} | dict(set_aside or {})
+    attributes: list[Attribute] = []
+    left_out: list[LeftOut] = []
+    borrowed = sheet.matrix is not None and not choices.missing
+    values = np.empty((sheet.n_rows, len(sheet.columns))) if sheet.matrix is None else sheet.matrix
+    for column in sheet.columns:
+        name = column.name
+        found = reasons.get(name) or _read(reader, column, kinds.get(name), accuracies.get(name))
+        if borrowed and not isinstance(found, str) and found.attribute.kind == "continuous":
+            attributes.append(found.attribute)
+            continue
+        if values is sheet.matrix:
+            values, borrowed = values.copy(), False
+        if isinstance(found, str):
+            left_out.append(LeftOut(name, found))
+        else:
+            values[:, len(attributes)] = found.values
+            attributes.append(found.attribute)
+    if not attributes:
+        raise _nothing_usable(sheet, left_out)
+    return Table(tuple(attributes), _first_columns(values, len(attributes)), tuple(left_out))
+
+
+def left_out_notices(table: Table) -> list[str]:
+    """A notice for each reason why columns were left out without the user's asking."""
+    by_reason: dict[str, list[str]] = {}
+    for column in table.left_out:
+        if column.reason not in {IGNORED, KNOWN, GIVEN}:
+            by_reason.setdefault(column.reason, []).append(column.name)
+    return [f"left out {listed(names)} ({reason})" for reason, names in by_reason.items()]
+
+
+def _resolve(sheet: Sheet, choices: Choices) -> tuple[dict[str, str], dict[str, float]]:
+    """The kinds and accuracies that the user gave, by the names of their columns."""
+    accuracies = {sheet.find(key).name: value for key, value in choices.accuracy.items()}
+    for name, value in accuracies.items():
+        if not (isinstance(value, Real) and 0 < value < inf):
+            raise SnobError(f"the accuracy of {quoted(name)} must be above zero, not {value!r}")
+    continuous = [sheet.find(key).name for key in choices.continuous] + list(accuracies)
+    kinds = dict.fromkeys(continuous, "continuous")
+    for key in choices.multistate:
+        name = sheet.find(key).name
+        if kinds.setdefault(name, "multistate") != "multistate":
+            raise SnobError(
+                f"column {quoted(name)} cannot be multistate and also continuous, with an accuracy"
+            )
+    return kinds, accuracies
+
+
+def _read(reader: Reader, column: Column, kind: str | None, accuracy: float | None) -> _Kept | str:
+    """One column as an attribute, or the reason for leaving it out."""
+    if kind == "continuous":
+        return _numeric(reader, column, reader.numbers(column), True, accuracy)
+    if kind == "multistate":
+        return _multistate(reader, column, reader.words(column), exact=True)
+    categorical = isinstance(column, Texts) and column.categorical
+    contents = reader.words(column) if categorical else reader.contents(column)
+    if not isinstance(contents, Words):
+        return _numeric(reader, column, contents, False, None)
+    reason = len(contents.names) > 1 and why_not_words(column.name, contents)
+    return reason or _multistate(reader, column, contents, exact=categorical)
+
+
+def _multistate(reader: Reader, column: Column, words: Words, exact: bool) -> _Kept | str:
+    if len(words.names) > MAX_STATES:
+        raise SnobError(
+            f"column {quoted(column.name)} has {len(words.names):,} states; "
+            f"the limit is {MAX_STATES:,}"
+        )
+    words = tidy_states(reader, column, words, exact)
+    if len(words.names) < 2:
+        return CONSTANT if words.names else EMPTY
+    attribute = Attribute(column.name, "multistate", states=tuple(words.names))
+    return _Kept(attribute, words.lookup(range(len(words.names)), np.nan))
+
+
+def _numeric(
+    reader: Reader, column: Column, values: Floats, insist: bool, accuracy: float | None
+) -> _Kept | str:
+    missing = np.isnan(values)
+    known = values[~missing] if missing.any() else values
+    distinct = _count_distinct(known)
+    if distinct < 2:
+        return CONSTANT if distinct else EMPTY
+    if distinct == 2 and not insist:
+        return _multistate(reader, column, number_words(values), exact=True)
+    if accuracy is None:
+        short = isinstance(column, Numbers) and column.values.dtype == np.float32
+        accuracy = find_accuracy(known, np.float32 if short else np.float64)
+    sheet = reader.sheet
+    if not (insist or sheet.bare):
+        first = column is sheet.columns[0]
+        if accuracy == 1 and (reason := why_not_numbers(column.name, first, known)):
+            return reason
+        _notice_stock_code(reader, column, known)
+    return _Kept(Attribute(column.name, "continuous", float(accuracy)), values)
+
+
+def _count_distinct(known: Floats) -> int:
+    """The number of values that differ by more than rounding error, counting no further than 3."""
+    for part in (known[:64], known):
+        names: set[str] = set()
+        for value in np.unique(part):
+            names.add(number_name(float(value)))
+            if len(names) == 3:
+                return 3
+    return len(names)
+
+
+def _notice_stock_code(reader: Reader, column: Column, known: Floats) -> None:
+    """Point out a value such as -999 that lies far from all the others."""
+    for extreme in (float(known.min()), float(known.max())):
+        if extreme in _STOCK_CODES and np.abs(known[known != extreme]).max() < abs(extreme) / 2:
+            code = number_name(extreme)
+            remedy = reader.sheet.remedy("missing", code)
+            reader.notice(column, f"{code} was read as a value; if it means missing, give {remedy}")
+
+
+def _first_columns(values: Floats, width: int) -> Floats:
+    """Close up the rows in place, so that leaving columns out costs no second matrix."""
+    if width == values.shape[1]:
+        return values
+    packed = values.reshape(-1)[: len(values) * width].reshape(-1, width)
+    for start in range(0, len(values), _BLOCK_ROWS):
+        rows = slice(start, start + _BLOCK_ROWS)
+        packed[rows] = values[rows, :width]
+    return packed
+
+
+def _nothing_usable(sheet: Sheet, left_out: list[LeftOut]) -> SnobError:
+    if sheet.n_rows == 1:
+        return SnobError(f"{sheet.name} has no usable column: in 1 sample, or row, nothing varies")
+    reasons = "; ".join(f"{quoted(column.name)}: {column.reason}" for column in left_out[:8])
+    if len(left_out) > 8:
+        reasons += f"; and {listed([column.name for column in left_out[8:]], 3)}"
+    return SnobError(
+        f"{sheet.name} has no usable column ({reasons}). To keep a column that varies, give "
+        f"{sheet.remedy('continuous', 'NAME')} or {sheet.remedy('multistate', 'NAME')}"
+    )

@@ -1,0 +1,106 @@
+"""What the text of one cell means: nothing, a number, a date or a word."""
+
+import re
+import unicodedata
+from math import inf
+from typing import Literal, NamedTuple
+
+DecimalMark = Literal[".", ","]
+
+MISSING = frozenset(
+    {"", "?", ".", "NA", "na", "N/A", "n/a", "N/a", "#N/A", "<NA>", "NaT", "NULL", "null", "\\N"}
+    | {"NaN", "nan", "NAN", "Nan"}
+)
+"""Missing in any column. `Na`, `None` and `-` are not here, since they can name a state."""
+
+_MISSING_NUMBER = re.compile(
+    r"[-–—?.*]+|None|(?i:n\.?/?a\.?|-nan|null|missing)|#(DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?)"
+)
+_INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\u200e\u200f\ufeff]")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+
+_CURRENCY = r"(?:[A-Z]{0,2}\$|[£€¥₹₩₽])"
+_UNIT = r"(?!(?:st|nd|rd|th)$)(?:[%‰°℃℉$£€¥₹₩₽]|[^\W\d_])[^\s\d+-]{0,11}[23]?"
+_DIGITS = {
+    ".": r"(?:[1-9]\d{0,2}(?:(?:,\d\d)*,\d{3}|[ '’]\d{3})+|\d+)(?:\.\d*)?|\.\d+",
+    ",": r"(?:[1-9]\d{0,2}(?:[. '’]\d{3})+|\d+)(?:,\d+)?|,\d+",
+}
+_NUMBER = {
+    mark: re.compile(
+        rf"(?P<sign>[-+]?)(?:(?P<currency>{_CURRENCY}) ?(?P<late_sign>-?))?"
+        rf"(?P<digits>{digits})(?P<exponent>[eE][-+]?\d+)?(?: ?(?P<unit>{_UNIT}))?"
+    )
+    for mark, digits in _DIGITS.items()
+}
+_INFINITY = re.compile(r"[-+]?(inf|infinity|∞)", re.IGNORECASE)
+
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_DAY = (
+    rf"\d{{4}}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](?:\d{{4}}|\d\d)|(?:19|20)\d\d-[01]\d"
+    rf"|(?:\d\d?[- ])?{_MONTH}[- ]\d{{2,4}}|{_MONTH} \d\d?,? \d{{4}}|\d{{4}}年\d\d?月\d\d?日"
+)
+_TIME = r"\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m|z|utc|[-+]\d\d:?\d\d)?"
+_DATE = re.compile(rf"(?:{_DAY})(?:,?[ t]{_TIME})?|{_TIME}", re.IGNORECASE)
+
+
+class Quantity(NamedTuple):
+    """A number, and the unit or currency written beside it."""
+
+    value: float
+    unit: str = ""
+
+
+def clean(text: str) -> str:
+    """Remove the differences that a reader cannot see: spacing, control codes, Unicode forms."""
+    if not (text.isascii() and text.isprintable()):
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).translate(_FULL_WIDTH)
+    return " ".join(text.split())
+
+
+def is_missing_number(text: str) -> bool:
+    """Whether this is one of the marks that mean missing among numbers only."""
+    return _MISSING_NUMBER.fullmatch(text) is not None
+
+
+def is_date(text: str) -> bool:
+    return _DATE.fullmatch(text) is not None
+
+
+def is_number(text: str) -> bool:
+    return bool(quantity(text, ".") or quantity(text, ","))
+
+
+def quantity(text: str, mark: DecimalMark) -> Quantity | None:
+    """Read clean text such as `-1.5e3`, `1,234.5`, `$12`, `45 %`, or an accountant's `(7)`."""
+    text = text.replace("−", "-").replace("–", "-")
+    if text.startswith("(") and text.endswith(")"):
+        text = "-" + text[1:-1]
+    elif text.endswith("-"):
+        text = "-" + text[:-1]
+    match = _NUMBER[mark].fullmatch(text)
+    if match is None:
+        return (
+            Quantity(-inf if text.startswith("-") else inf) if _INFINITY.fullmatch(text) else None
+        )
+    digits = re.sub(rf"[^\d{mark}]", "", match["digits"]).replace(",", ".")
+    value = float(digits + (match["exponent"] or ""))
+    negative = "-" in (match["sign"], match["late_sign"])
+    return Quantity(-value if negative else value, match["currency"] or match["unit"] or "")
+
+
+def evident_mark(text: str) -> DecimalMark | None:
+    """The decimal mark, if the text is a number under only one of the two conventions."""
+    point, comma = quantity(text, "."), quantity(text, ",")
+    if bool(point) == bool(comma):
+        return None
+    return "." if point else ","
+
+
+def number_name(value: float) -> str:
+    """A number as the name of a state: `1` for 1.0, and `0.3` for 0.1 + 0.2."""
+    return str(int(value)) if value.is_integer() and abs(value) < 2**63 else f"{value:.15g}"
+
+
+def quoted(text: str) -> str:
+    """Text for a message, cut short if it is long."""
+    return repr(text if len(text) <= 60 else text[:57] + "...")

@@ -1,0 +1,172 @@
+"""A file, or standard input, to a `Sheet`: gather the rows under the heading into columns."""
+
+import io
+import re
+import sys
+from array import array
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from snob_modern.errors import SnobError
+from snob_modern.reading.cells import DecimalMark, clean, evident_mark, quoted
+from snob_modern.reading.delimited import SAMPLE_LINES, Row, read_delimited
+from snob_modern.reading.heading import find_heading
+from snob_modern.reading.options import Format
+from snob_modern.reading.sheet import Sheet, Texts, check_size, column_names
+
+STANDARD_INPUT = Path("-")
+
+_BLOCK_CELLS = 2**14
+_FOOTER_ROWS = 5
+_FOOTER = re.compile(
+    r"((grand )?totals?|sum|summe|gesamt|mean|average|合计|合計|итого):?"
+    r"|```|# .*|(source|notes?):.*",
+    re.IGNORECASE,
+)
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook",
+    b"\x1f\x8b": "compressed",
+    b"PAR1\x15": "a Parquet file",
+    b"%PDF-": "a PDF document",
+    b'{"': "JSON",
+    b'[{"': "JSON",
+    b"{\n": "JSON",
+    b"[\n": "JSON",
+    b"<?xml": "XML",
+    b"<!DOCTYPE": "a web page",
+    b"<html": "a web page",
+}
+
+
+def read_sheet(path: Path, form: Format) -> Sheet:
+    """Read CSV, TSV or .xlsx, known by its content rather than its name."""
+    if path == STANDARD_INPUT:
+        return _read("standard input", io.BytesIO(sys.stdin.buffer.read()), form)
+    if path.is_dir():
+        raise SnobError(f"cannot read {path}: it is a folder")
+    try:
+        with path.open("rb") as file:
+            return _read(path.name, file if file.seekable() else io.BytesIO(file.read()), form)
+    except OSError as error:
+        raise SnobError(f"cannot read {path}: {error.strerror}") from error
+
+
+def _read(name: str, stream: BinaryIO, form: Format) -> Sheet:
+    start = stream.read(16)
+    stream.seek(0)
+    for signature, kind in _OTHER_FORMATS.items():
+        if start.startswith(signature):
+            raise SnobError(f"{name} is {kind}; save the table as plain CSV, TSV or .xlsx")
+    notices: list[str] = []
+    rows: Iterable[Row]
+    if start.startswith(b"PK\x03\x04"):
+        from snob_modern.reading.workbook import read_workbook
+
+        rows, separator = read_workbook(name, stream, form, notices), ","
+    else:
+        rows, separator = read_delimited(name, stream, form, notices)
+
+    rows = (row for row in rows if row[1] and (row[1][0].strip() or "".join(row[1]).strip()))
+    sample = list(islice(rows, SAMPLE_LINES))
+    if not sample:
+        raise SnobError(f"{name} is empty" + (f" after line {form.skip}" if form.skip else ""))
+    heading = find_heading(name, sample, form, notices)
+    body = sample[heading.body :]
+    if not body:
+        raise SnobError(f"{name} has a header but no rows")
+    header = _with_row_names(heading.names, body) if heading.names else None
+    columns, lines = _gather(name, header, _without_footer(chain(body, rows), notices))
+    decimal = form.decimal or _find_decimal_mark(body, separator)
+    return Sheet(name, columns, len(lines), np.array(lines), separator, decimal, notices=notices)
+
+
+def _with_row_names(header: list[str], body: list[Row]) -> list[str]:
+    """R's write.table gives each row a name, and leaves their column out of the header."""
+    longer = all(len(cells) == len(header) + 1 for _, cells in body)
+    named = len({cells[0] for _, cells in body}) == len(body) > 1
+    if longer and named and len(header) > 1 and any(cells[-1].strip() for _, cells in body):
+        return ["", *header]
+    return header
+
+
+def _without_footer(rows: Iterator[Row], notices: list[str]) -> Iterator[Row]:
+    """Hold back the last few rows, and drop those that are totals or footnotes."""
+
+    def label(row: Row) -> str:
+        return clean(next(cell for cell in row[1] if cell.strip()))
+
+    held = list(islice(rows, SAMPLE_LINES))
+    while more := list(islice(rows, SAMPLE_LINES)):
+        held += more
+        yield from held[:-SAMPLE_LINES]
+        del held[:-SAMPLE_LINES]
+    end = len(held)
+    while end > max(1, len(held) - _FOOTER_ROWS) and _FOOTER.fullmatch(label(held[end - 1])):
+        end -= 1
+    if end < len(held) and any(_FOOTER.fullmatch(label(row)) for row in held[:end]):
+        end = len(held)  # such words are this column's states
+    for row in held[end:]:
+        notices.append(f"line {row[0]} ({quoted(label(row))}) was left out, as a total or footnote")
+    yield from held[:end]
+
+
+def _gather(
+    name: str, header: list[str] | None, rows: Iterator[Row]
+) -> tuple[tuple[Texts, ...], "array[int]"]:
+    """Turn rows into columns, a block at a time. Columns with no name and no cells are dropped."""
+    first = next(rows)
+    given = header or [""] * len(first[1])
+    columns = [Texts(column) for column in column_names(name, given)]
+    width, needed = len(given), _extent(header or first[1])
+    lines = array("q")
+    rows = chain([first], rows)
+    while block := list(islice(rows, max(256, _BLOCK_CELLS // width))):
+        for line, cells in block:
+            if cells == header:
+                raise SnobError(f"{name}, line {line}: the header is repeated; remove this line")
+            if len(cells) != width:
+                if len(cells) < needed or _extent(cells) > width:
+                    raise SnobError(_ragged(name, line, len(cells), width, header is not None))
+                cells[:] = (cells + [""] * width)[:width]
+        numbers, cell_lists = zip(*block, strict=True)
+        lines.extend(numbers)
+        check_size(name, len(lines), width)
+        for column, its_cells in zip(columns, zip(*cell_lists, strict=True), strict=True):
+            column.extend(its_cells)
+    kept = (
+        column
+        for column, title in zip(columns, given, strict=True)
+        if title.strip() or any(map(str.strip, column.cells()))
+    )
+    return tuple(kept), lines
+
+
+def _extent(cells: list[str]) -> int:
+    """The number of cells up to the last that is not blank."""
+    return max((d for d, cell in enumerate(cells, 1) if cell.strip()), default=0)
+
+
+def _ragged(name: str, line: int, found: int, width: int, has_header: bool) -> str:
+    remedy = (
+        "put quotation marks round a cell that holds the separator, or name it with --separator"
+        if found > width
+        else "mark missing values with empty cells or NA"
+    )
+    return (
+        f"{name}, line {line}: this row has {found} cell{'s' * (found != 1)}, but the "
+        f"{'header' if has_header else 'first row'} has {width}; {remedy}"
+    )
+
+
+def _find_decimal_mark(body: list[Row], separator: str) -> DecimalMark | None:
+    """The mark that most of the unambiguous numbers use. Commas between cells imply a point."""
+    cells = (cell for _, row in body for cell in row if "," in cell or "." in cell)
+    votes = Counter(evident_mark(clean(cell)) for cell in islice(cells, 2000))
+    if votes[","] != votes["."]:
+        return "," if votes[","] > votes["."] else "."
+    return "." if separator == "," else None

@@ -1,0 +1,151 @@
+"""Find where a table starts among its first rows: under any title, and with or without a header.
+
+Penguins of the Palmer Archipelago       a title, or details of the export
+,bill,bill                               names for groups of columns
+species,length,depth                     the header
+,mm,mm                                   units
+Adelie,39.1,18.7                         the body
+"""
+
+from collections import Counter
+from itertools import pairwise
+from typing import NamedTuple
+
+from snob_modern.errors import SnobError
+from snob_modern.reading.cells import (
+    MISSING,
+    clean,
+    is_date,
+    is_missing_number,
+    is_number,
+    quantity,
+)
+from snob_modern.reading.delimited import Row
+from snob_modern.reading.options import Format
+
+_COLUMNS_EXAMINED = 200
+
+
+class Heading(NamedTuple):
+    names: list[str] | None
+    """The cells of the header, if there is one."""
+    body: int
+    """How many rows come before the first thing."""
+
+
+class _Evidence(NamedTuple):
+    """How many columns speak for a row's being a header, and how many against."""
+
+    word_over_numbers: int
+    new_state: int
+    number_over_numbers: int
+    known_state: int
+
+
+def find_heading(name: str, sample: list[Row], form: Format, notices: list[str]) -> Heading:
+    """Examine the first rows that are not blank."""
+    lines = [line for line, _ in sample]
+    rows = [[clean(cell) for cell in cells] for _, cells in sample]
+    top = _count_titles(lines, rows) if form.skip is None else 0
+    if top:
+        notices.append(
+            f"the table was taken to start on line {lines[top]}, under a title; "
+            "--skip N says how many lines to pass over"
+        )
+    header = form.header
+    if header is None:
+        header = _is_header(rows[top], rows[top + 1 :])
+        if header is None or (top and not header):
+            raise SnobError(
+                f"{name}, line {lines[top]}: this could be data or the names of the columns; "
+                "say which with --no-header or --header"
+            )
+        if not header:
+            notices.append(
+                f"line {lines[top]} looks like data, so the columns are named V1, V2, ...; "
+                "if it holds their names, give --header"
+            )
+    if not header:
+        return Heading(None, top)
+    if len(rows) > top + 3 and _is_second_heading(rows[top + 1], rows[top + 2 :]):
+        notices.append(f"line {lines[top + 1]} was taken as units or a second line of the header")
+        return Heading(_join_headings(rows[top], rows[top + 1]), top + 2)
+    return Heading(sample[top][1], top + 1)
+
+
+def _count_titles(lines: list[int], rows: list[list[str]]) -> int:
+    """Count the leading rows that are remarks, or too empty to name the columns."""
+    used = {d for row in rows for d, cell in enumerate(row) if cell}
+    lengths = Counter(len(row) for row in reversed(rows))
+    width = min(lengths.most_common(1)[0][0], len(used))
+    top = 0
+    for index, row in enumerate(rows[:-1]):
+        filled = sum(map(bool, row))
+        remark = row[0].startswith("```") or (row[0].startswith("#") and len(row) != width)
+        sparse = filled <= min(2, width / 2) and (width > 2 or bool(row[0]))
+        apart = filled < width - 1 and lines[index + 1] > lines[index] + 1
+        if remark or sparse or apart:
+            top = index + 1
+        elif filled >= width - 1 or filled > 2:
+            break
+    return top if top < len(rows) - 1 else 0
+
+
+def _weigh(row: list[str], body: list[list[str]]) -> _Evidence:
+    """Compare each cell of a row with the cells below it."""
+    body = [other for other in body if other != row and len(other) >= len(row)]
+    votes: Counter[str] = Counter()
+    for d, cell in enumerate(row[:_COLUMNS_EXAMINED]):
+        below = [other[d] for other in body if other[d] not in MISSING]
+        if cell in MISSING or is_missing_number(cell) or not below:
+            continue
+        if sum(map(_is_value, below[:20])) > len(below[:20]) * 0.7:
+            votes["number_over_numbers" if _is_value(cell) else "word_over_numbers"] += 1
+        elif cell in below:
+            votes["known_state"] += 1
+        elif len(set(below)) <= len(below) / 2:
+            votes["new_state"] += 1
+    return _Evidence(*(votes[kind] for kind in _Evidence._fields))
+
+
+def _is_value(cell: str) -> bool:
+    return is_number(cell) or is_date(cell)
+
+
+def _is_header(row: list[str], body: list[list[str]]) -> bool | None:
+    """Whether a row names the columns; None if there is no telling."""
+    if body and all(len(other) != len(row) for other in body):
+        return True  # R's row names, or else ragged rows, which are reported later
+    seen = _weigh(row, body)
+    if seen.word_over_numbers or seen.new_state >= seen.number_over_numbers + seen.known_state:
+        return True
+    if not seen.number_over_numbers:
+        return seen.known_state <= len(row) / 2
+    numbers = [q.value for cell in row if (q := quantity(cell, ".") or quantity(cell, ","))]
+    steps = [b - a for a, b in pairwise(numbers)]
+    in_order = all(step > 0 for step in steps) or all(step < 0 for step in steps)
+    if not seen.known_state:
+        if numbers == list(range(len(numbers))) and len(numbers) > 2:
+            return True  # as pandas names columns
+        if in_order and (len(numbers) >= 8 or (not row[0] and numbers)):
+            return True  # years, or wavelengths
+        if seen.new_state or (in_order and all(x.is_integer() for x in numbers)):
+            return None
+    return False
+
+
+def _is_second_heading(row: list[str], body: list[list[str]]) -> bool:
+    seen = _weigh(row, body)
+    return seen.word_over_numbers >= 2 and not (seen.number_over_numbers or seen.known_state)
+
+
+def _join_headings(upper: list[str], lower: list[str]) -> list[str]:
+    """Of two lines of heading, the one that tells the columns apart; failing that, both."""
+    for names in (upper, lower):
+        if all(names[1:]) and len(set(names)) == len(names):
+            return names
+    group, joined = "", []
+    for above, below in zip(upper, lower, strict=False):
+        group = above or group
+        joined.append(f"{group} {below}" if below else above)
+    return joined

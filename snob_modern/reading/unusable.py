@@ -1,0 +1,67 @@
+"""Columns that label things rather than describe them: identifiers, dates and remarks.
+
+Each function gives the reason for leaving a column out, or None to keep it.
+"""
+
+import re
+
+import numpy as np
+
+from snob_modern.reading.cells import is_date
+from snob_modern.reading.contents import Words
+from snob_modern.table import Floats
+
+USUAL_STATES = 250
+"""Text with more distinct values than this is kept only on request."""
+
+_COUNTED = "sample|row|case|record|serial|subject|patient|participant|customer|specimen|obs|phone"
+_IDENTIFIER = re.compile(
+    rf"(.* )?(id|uuid|zip|zipcode|zip code|postcode)|id .*|unnamed 0|index|rownames?"
+    rf"|no|nr|({_COUNTED}) ?(number|num|no|nr|id)"
+)
+_REMARKS = re.compile(r"(.* )?(comments?|notes|remarks?)")
+
+
+def _plain(name: str) -> str:
+    """A name as lower-case words: `PassengerId` and `passenger_id` are both `passenger id`."""
+    return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))).lower()
+
+
+def why_not_numbers(name: str, first: bool, known: Floats) -> str | None:
+    """For a column of more than two distinct whole numbers."""
+    n, low, high = len(known), known.min(), known.max()
+    if high > 2**63 or low < 0:
+        return None
+    steps = np.diff(known)
+    counting = (steps == 1).mean()
+    unnamed = first and name == "V1"
+    if counting == 1 and low <= 1 and (n >= 5 or unnamed):
+        return "row numbers"
+    if _IDENTIFIER.fullmatch(_plain(name)) and (name != "NO" or counting == 1):  # nitric oxide
+        return "an identifier, by its name"
+    if n >= 10 and ((counting >= 0.8 and high - low >= 9) or (unnamed and (steps > 0).all())):
+        return "serial numbers"
+    if n >= 20 and low <= 1 and high - low == n - 1 and len(np.unique(known)) == n:
+        return "row numbers, out of order"
+    spreadsheet_days, digits = 20_000 < low <= high < 60_000, 1800_00_00 < low <= high < 2200_00_00
+    if "date" in _plain(name).split() and (spreadsheet_days or digits):
+        return "dates, written as numbers"
+    return None
+
+
+def why_not_words(name: str, words: Words) -> str | None:
+    """For a column of more than one distinct text."""
+    counts = words.counts
+    distinct, known, sample = len(counts), int(counts.sum()), words.names[:200]
+    if sum(map(is_date, sample)) > len(sample) / 2:
+        return "dates or times"
+    sentences = sum(len(text.split()) >= 4 for text in sample) > len(sample) / 2
+    once = (counts == 1).sum()
+    if _REMARKS.fullmatch(_plain(name)) or (sentences and once >= max(2, distinct / 3)):
+        return "free text"
+    nearly_all = distinct >= max(5, 0.9 * known) or distinct > max(20, known / 2)
+    if nearly_all or (_IDENTIFIER.fullmatch(_plain(name)) and distinct > min(20, known - 1)):
+        return f"an identifier: {distinct:,} different values in {known:,}"
+    if distinct > USUAL_STATES:
+        return f"too many states: {distinct:,}"
+    return None

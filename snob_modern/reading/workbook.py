@@ -1,0 +1,90 @@
+"""An Excel workbook to rows of text, so that it is read just as its CSV export would be."""
+
+import warnings
+import zipfile
+from typing import Any, BinaryIO
+
+import openpyxl
+
+from snob_modern.errors import SnobError
+from snob_modern.reading.delimited import Row
+from snob_modern.reading.options import Format
+from snob_modern.reading.sheet import check_size, listed
+
+MAX_UNPACKED = 2**31
+
+
+def read_workbook(name: str, stream: BinaryIO, form: Format, notices: list[str]) -> list[Row]:
+    """The rows of the chosen sheet, or else of the first visible one that holds a table."""
+    try:
+        with zipfile.ZipFile(stream) as archive:
+            if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED:
+                raise SnobError(f"{name} unpacks to over 2 GiB, the limit; save it as CSV")
+        with warnings.catch_warnings(action="ignore"):  # of styles and extensions
+            title, rows = _choose_sheet(name, stream, form.sheet, notices)
+            if len({len(cells) for _, cells in rows}) > 1 or any("" in cells for _, cells in rows):
+                _notice_formulas(stream, title, rows, notices)
+    except (SnobError, MemoryError):
+        raise
+    except Exception as error:  # a damaged workbook makes openpyxl raise almost anything
+        raise SnobError(
+            f"{name} is not a sound .xlsx workbook ({error}); save it again, as .xlsx or CSV"
+        ) from error
+    rows = [row for row in rows if row[0] > (form.skip or 0)]
+    width = max((len(cells) for _, cells in rows), default=0)
+    check_size(name, len(rows), width)
+    return [(line, cells + [""] * (width - len(cells))) for line, cells in rows]
+
+
+def _choose_sheet(
+    name: str, stream: BinaryIO, wanted: str | None, notices: list[str]
+) -> tuple[str, list[Row]]:
+    book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
+    titles = [sheet.title for sheet in book.worksheets]
+    if wanted is not None:
+        if wanted not in titles:
+            raise SnobError(f"{name} has no sheet {wanted!r}; it has {listed(titles)}")
+        return wanted, _rows(book[wanted])
+    title = titles[0]
+    rows: list[Row] = []
+    for sheet in book.worksheets:
+        if sheet.sheet_state == "visible":
+            found = _rows(sheet)
+            is_table = sum(sum(map(bool, cells)) > 1 for _, cells in found) > 2
+            if is_table or len(found) > len(rows):
+                title, rows = sheet.title, found
+            if is_table:
+                break
+    if len(titles) > 1:
+        notices.append(f"read the sheet {title!r}, of {listed(titles)}; --sheet chooses another")
+    return title, rows
+
+
+def _rows(sheet: Any) -> list[Row]:
+    """The rows that hold anything, each without its trailing blanks."""
+    sheet.reset_dimensions()  # some programs record the wrong size
+    rows = []
+    for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
+        cells = ["" if value is None else _text(value) for value in values]
+        if cells:
+            used = max((d for d, cell in enumerate(cells, 1) if cell), default=1)
+            rows.append((line, cells[:used]))
+    return rows
+
+
+def _text(value: object) -> str:
+    if isinstance(value, bool):
+        return str(value).upper()
+    return str(value).removesuffix(" 00:00:00")
+
+
+def _notice_formulas(stream: BinaryIO, title: str, rows: list[Row], notices: list[str]) -> None:
+    """A workbook written by a program may hold formulas that no spreadsheet has yet worked out."""
+    formulas = _rows(openpyxl.load_workbook(stream, read_only=True)[title])
+    for (line, values), (_, written) in zip(rows, formulas, strict=True):
+        if sum(map(bool, written)) > sum(map(bool, values)):
+            notices.append(
+                f"formulas with no saved result, the first on line {line}, were read as missing; "
+                "open the workbook in a spreadsheet and save it to work them out"
+            )
+            return
