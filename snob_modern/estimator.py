@@ -212,9 +212,10 @@ class Snob(ClusterMixin, BaseEstimator):
         self.attributes_ = [attribute_record(a) for a in model.attributes]
         self.parameters_ = class_records(model)
         self.n_features_in_ = len(columns)
-        vars(self).pop("feature_names_in_", None)
         if named:
             self.feature_names_in_ = np.array(columns, dtype=object)
+        elif hasattr(self, "feature_names_in_"):
+            del self.feature_names_in_
 
     def _costs(self, X: Any) -> Floats:
         check_is_fitted(self)

@@ -144,11 +144,13 @@ def deliver(
     text: str = "",
     method: str = "Snob",
     given: Groups | None = None,
+    findings: Any = None,
 ) -> None:
     """Print the result and save it.
 
     A command may add `extra` keys to the JSON and more `text` to the summary. If the classes are
-    `given` groups, they are shown with those groups' names.
+    `given` groups, they are shown with those groups' names. A rival method's own `findings` go to
+    the report.
     """
     labels, known = result.labels, loaded.known
     names = given.names_of(labels) if given else []
@@ -158,11 +160,16 @@ def deliver(
     else:
         parts = [summary(result, loaded.name, names), known and against_text(labels, known), text]
         show("\n\n".join(part for part in parts if part))
-    write_files(result, loaded, outputs, method=method)
+    write_files(result, loaded, outputs, method=method, findings=findings)
 
 
 def write_files(
-    result: Classification, loaded: Loaded, outputs: Outputs, *, method: str = "Snob"
+    result: Classification,
+    loaded: Loaded,
+    outputs: Outputs,
+    *,
+    method: str = "Snob",
+    findings: Any = None,
 ) -> None:
     """Write the model, the labelled table and the report, as far as they were asked for."""
     if outputs.save_model:
@@ -175,7 +182,9 @@ def write_files(
         from snob_modern.report import render_report
 
         with progress(f"Writing {outputs.report.name}"):
-            page = render_report(result, title=loaded.name, known=loaded.known, method=method)
+            page = render_report(
+                result, title=loaded.name, known=loaded.known, method=method, findings=findings
+            )
             write_atomically(outputs.report, page)
     for path in filter(None, (outputs.save_model, outputs.output, outputs.report)):
         notice(f"wrote {path}")

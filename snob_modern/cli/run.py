@@ -1,5 +1,7 @@
 """`snob run`: find the classes."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from itertools import count
 from typing import TYPE_CHECKING, Annotated
 
@@ -32,7 +34,6 @@ def run(
     seed: Seed = 1,
 ) -> None:
     """Find the classes that give a table its shortest message."""
-    from snob_modern.cli.console import progress
     from snob_modern.cli.job import deliver, load
 
     if faithful and (measure == "guarded" or effort is not None):
@@ -42,35 +43,36 @@ def run(
     loaded = load(source, outputs, by=start.start_by)
     if faithful:
         deliver(_faithful(loaded, start, seed), loaded, outputs, method="Snob, the 1970 search")
-        return
+    else:
+        deliver(_search(loaded, measure, 1.0 if effort is None else effort, seed), loaded, outputs)
 
+
+def _search(loaded: "Loaded", measure: MeasureFlag, effort: float, seed: int) -> "Classification":
     from snob_modern.scoring import choose_measure
     from snob_modern.search import search
 
-    with progress("Classifying") as update:
-        result = search(
-            loaded.table,
-            choose_measure(loaded.table, measure),
-            seed=seed,
-            effort=1.0 if effort is None else effort,
-            progress=update,
-        )
-    deliver(result, loaded, outputs)
+    chosen = choose_measure(loaded.table, measure)
+    with _watching() as tell:
+        return search(loaded.table, chosen, seed=seed, effort=effort, progress=tell)
 
 
 def _faithful(loaded: "Loaded", start: Start, seed: int) -> "Classification":
-    from snob_modern.cli.console import progress
     from snob_modern.cli.start import faithful_settings, warn_of_limits
     from snob_modern.faithful.strategy import run_faithful
 
-    settings, numbers = faithful_settings(start, loaded, seed), count(1)
-    with progress("Classifying") as update:
-
-        def tell(now: "Iteration") -> None:
-            update(
-                f"iteration {next(numbers)}, {now.classes} classes, {now.message_length:,.1f} nits"
-            )
-
+    settings = faithful_settings(start, loaded, seed)
+    with _watching() as tell:
         result = run_faithful(loaded.table, settings, tell)
     warn_of_limits(result, settings)
     return result
+
+
+@contextmanager
+def _watching() -> Iterator[Callable[["Iteration"], None]]:
+    from snob_modern.cli.console import progress
+
+    numbers = count(1)
+    with progress("Classifying") as update:
+        yield lambda now: update(
+            f"iteration {next(numbers)}, {now.classes} classes, {now.message_length:,.1f} nits"
+        )

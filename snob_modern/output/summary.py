@@ -49,7 +49,7 @@ def length_text(result: Classification) -> str:
         how = "saved over" if saved >= 0 else "longer than"
         text += f"\n{abs(saved):,.1f} nits {how} one class ({result.one_class_length:,.1f})"
     if many := [a.name for a in result.table.many_state_attributes]:
-        why = f"{some_of(many, 40)} {'has' if len(many) == 1 else 'have'} {MANY_STATES} or more states"
+        why = f"there are {MANY_STATES} or more states in {some_of(many, 35)}"
         if result.measure == "guarded":
             text += f"\nThe guarded measure suits this table: {why}"
         else:

@@ -107,9 +107,10 @@ class Reader:
             found = np.where(np.isin(found, self._missing_numbers), np.nan, found)
         if (infinite := np.isinf(found)).any():
             row = int(infinite.argmax())
+            remedy = self.sheet.remedy("missing", str(found[row]))
             raise SnobError(
                 f"{self.sheet.place(row, column)}: the value is infinite, or too large to hold; "
-                f"correct it, or treat it as missing with {self.sheet.remedy('missing', str(found[row]))}"
+                f"correct it, or treat it as missing with {remedy}"
             )
         return found
 
