@@ -15,7 +15,7 @@ import numba
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Sums may be reordered, so that they vectorise. NaN, which means missing, keeps its meaning.
-_REORDER_SUMS = {"reassoc", "contract"}
+_OPTIONS = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy", "nogil": True}
 
 
 @cache
@@ -32,17 +32,16 @@ def _cache_folder() -> Path:
 
 def kernel(function: Function) -> Function:
     """Compile a function on first use. It releases the GIL, so threads run it side by side."""
-    options = {"nogil": True, "fastmath": _REORDER_SUMS, "error_model": "numpy"}
     folder, users_choice = str(_cache_folder()), numba.config.CACHE_DIR
     numba.config.CACHE_DIR = folder  # where it is read-only, Numba uses the user's cache folder
     try:
-        return numba.njit(cache=True, **options)(function)
+        return numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:  # nowhere to write at all
-        return numba.njit(**options)(function)
+        return numba.njit(**_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = users_choice
 
 
 def inline(function: Function) -> Function:
     """Compile a small function into each kernel that calls it."""
-    return numba.njit(inline="always")(function)
+    return numba.njit(forceinline=True, **_OPTIONS)(function)

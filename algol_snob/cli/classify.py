@@ -1,0 +1,80 @@
+"""`algol-snob run`, `check` and `score`."""
+
+import time
+
+import typer
+
+from algol_snob.cli.flags import Installation, Printer
+from snob_modern.cli.app import FAILED
+from snob_modern.cli.flags import By, Outputs, Seed, Source, Start
+
+
+def run(
+    source: Source,
+    outputs: Outputs,
+    start: Start,
+    installation: Installation,
+    seed: Seed = 1,
+    printer: Printer = None,
+) -> None:
+    """Classify a table, or a data tape (.tap), on the KDF9."""
+    from algol_snob.cli.operator import Job
+    from snob_modern.cli.start import faithful_settings, warn_of_limits
+
+    job = Job(source, outputs, installation, printer, by=start.start_by)
+    settings = faithful_settings(start, job.loaded, seed)
+    done = job.run(settings)
+    warn_of_limits(done.classification, settings)
+    job.deliver(done)
+
+
+def check(
+    source: Source,
+    outputs: Outputs,
+    start: Start,
+    installation: Installation,
+    seed: Seed = 1,
+    printer: Printer = None,
+) -> None:
+    """Classify a table on the KDF9 and in the port, and compare. Exit 1 if they disagree."""
+    from algol_snob.cli.operator import Job
+    from algol_snob.cli.side_by_side import side_by_side
+    from algol_snob.crosscheck import first_difference
+    from snob_modern.cli.console import notice, progress
+    from snob_modern.cli.start import faithful_settings, warn_of_limits
+
+    job = Job(source, outputs, installation, printer, by=start.start_by)
+    settings = faithful_settings(start, job.loaded, seed)
+    done = job.run(settings)
+
+    from snob_modern.faithful.strategy import run_faithful
+
+    with progress("Running the port"):
+        started = time.perf_counter()
+        port = run_faithful(job.loaded.table, settings)
+        port_seconds = time.perf_counter() - started
+    warn_of_limits(done.classification, settings)
+    difference = first_difference(done.classification, port)
+    job.deliver(
+        done,
+        extra={"agree": difference is None, "difference": difference},
+        instead=side_by_side(job.loaded, settings, done, port, port_seconds, difference),
+    )
+    if difference:
+        if outputs.json:
+            notice(f"they disagree {difference}")
+        raise typer.Exit(FAILED)
+
+
+def score(
+    source: Source, outputs: Outputs, by: By, installation: Installation, printer: Printer = None
+) -> None:
+    """Give the message length of the classes in a column, as the KDF9 finds it."""
+    from algol_snob.cli.operator import Job
+    from snob_modern.faithful.settings import GivenMemberships, Settings
+
+    job = Job(source, outputs, installation, printer, by=by)
+    assert job.loaded.given is not None
+    given = GivenMemberships(job.loaded.given.codes)
+    done = job.run(Settings(start=given, tm=given.classes + 1, max_iterations=0))
+    job.deliver(done, given=job.loaded.given)

@@ -1,0 +1,60 @@
+"""DATA may be any table that `snob` reads, or the image of a data tape."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from algol_snob.data_tape import read_tape
+from algol_snob.errors import JobRefused
+from kdf9.devices import Tape
+from snob_modern.cli import job
+from snob_modern.cli.flags import Outputs, Source
+from snob_modern.output.files import check_writable
+from snob_modern.reading.attributes import GIVEN, IGNORED, KNOWN
+from snob_modern.reading.cells import number_name
+from snob_modern.reading.groups import Groups
+from snob_modern.reading.sheet import listed
+from snob_modern.table import LeftOut, Table
+
+
+def load(source: Source, outputs: Outputs, by: str | None = None) -> job.Loaded:
+    """Check that the outputs can be written, and read the table."""
+    if source.data.suffix.lower() != ".tap":
+        return job.load(source, outputs, by=by)
+    check_writable([outputs.output, outputs.report, outputs.save_model], [source.data])
+    if replace(source, against=None, ignore=None) != Source(source.data):
+        raise JobRefused(
+            "a data tape already fixes how its attributes are read: "
+            "of the flags for reading a table, only --against and --ignore apply"
+        )
+    name = str(source.data)
+    table = read_tape(Tape.load(source.data))
+    reasons = dict.fromkeys(source.ignore or [], IGNORED)
+    reasons |= {key: why for key, why in ((by, GIVEN), (source.against, KNOWN)) if key}
+    names = [attribute.name for attribute in table.attributes]
+    for key in reasons:
+        if key not in names:
+            raise JobRefused(f"{name} has no attribute {key!r}; it has {listed(names)}")
+    kept = [d for d, key in enumerate(names) if key not in reasons]
+    if not kept:
+        raise JobRefused(f"{name} has no attribute left to classify by")
+
+    known, given = (_groups(table, names.index(k)) if k else None for k in (source.against, by))
+    if given and (given.codes < 0).any():
+        raise JobRefused(f"{name}: the {by!r} of thing {given.codes.argmin() + 1} is missing")
+    fitted = Table(
+        tuple(table.attributes[d] for d in kept),
+        np.ascontiguousarray(table.values[:, kept]),
+        tuple(LeftOut(key, why) for key, why in reasons.items()),
+    )
+    return job.Loaded(name, fitted, known, given)
+
+
+def _groups(table: Table, d: int) -> Groups:
+    attribute, values = table.attributes[d], table.values[:, d]
+    known = ~np.isnan(values)
+    codes = np.full(len(values), -1)
+    distinct, codes[known] = np.unique(values[known], return_inverse=True)
+    states = attribute.states
+    names = [states[int(x)] if states else number_name(float(f"{x:.11g}")) for x in distinct]
+    return Groups(attribute.name, tuple(names), codes)

@@ -1,0 +1,108 @@
+"""What the commands that run Snob have in common: before the run, during it, and after."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from algol_snob.cli.flags import Installation
+from algol_snob.cli.loading import load
+from algol_snob.clock import duration
+from algol_snob.job import Run, run_snob
+from algol_snob.programs import compiled
+from kdf9.cli.terminal import prepare_machine
+from kdf9.machine import Machine
+from snob_modern.cli.console import notice, progress, show
+from snob_modern.cli.flags import Outputs, Source
+from snob_modern.cli.job import deliver, write_files
+from snob_modern.faithful.settings import Settings
+from snob_modern.output.files import check_writable, write_atomically
+from snob_modern.output.text import counted
+from snob_modern.reading.groups import Groups
+from snob_modern.result import Iteration
+
+_SHOW = Path("-")
+_METHOD = "Snob in ALGOL, on the KDF9"
+
+
+class Job:
+    """A table that has been read, and the places where its results are to go."""
+
+    def __init__(
+        self,
+        source: Source,
+        outputs: Outputs,
+        installation: Installation,
+        printer: Path | None,
+        by: str | None,
+    ) -> None:
+        if printer != _SHOW:
+            files = [printer, outputs.output, outputs.report, outputs.save_model]
+            check_writable(files, [source.data])
+        self._kidsgrove, self._core = installation.kidsgrove, installation.core
+        self._outputs, self._printer = outputs, printer
+        self.loaded = load(source, outputs, by)
+
+    def run(self, settings: Settings) -> Run:
+        table = self.loaded.table
+        for attribute in table.many_state_attributes:
+            notice(
+                f"{attribute.name!r} has {len(attribute.states)} states, and with so many the 1970 "
+                "measure can find classes in noise; `snob run` guards against that"
+            )
+        prepare_machine()
+        with progress("Compiling snob.a60"):
+            program = compiled("snob.a60", self._kidsgrove)
+        with progress("KDF9") as update:
+            return run_snob(
+                table,
+                settings,
+                program,
+                core_words=self._core,
+                profile=self._outputs.report is not None,
+                progress=lambda machine, iterations: update(_status(machine, iterations)),
+            )
+
+    def deliver(
+        self,
+        run: Run,
+        *,
+        extra: Mapping[str, Any] | None = None,
+        instead: str = "",
+        given: Groups | None = None,
+    ) -> None:
+        """Print the results and save them. Text given `instead` replaces the usual summary."""
+        result, machine, outputs = run.classification, run.machine, self._outputs
+        if self._printer == _SHOW:
+            instead = "\n".join(filter(None, [machine.printer, instead]))
+        if instead and not outputs.json:
+            show(instead)
+            write_files(result, self.loaded, outputs, method=_METHOD)
+        else:
+            clock = {key: getattr(machine, key) for key in ("orders", "cpu_us", "elapsed_us")}
+            deliver(
+                result,
+                self.loaded,
+                outputs,
+                extra={"kdf9": clock, **(extra or {})},
+                text=(
+                    f"The KDF9 obeyed {machine.orders:,} orders in {duration(machine.elapsed_us)}, "
+                    f"computing for {duration(machine.cpu_us)}. This computer took "
+                    f"{run.host_seconds:.1f} s."
+                ),
+                method=_METHOD,
+                given=given,
+            )
+        if self._printer and self._printer != _SHOW:
+            write_atomically(self._printer, machine.printer)
+            notice(f"wrote {self._printer}")
+
+
+def _status(machine: Machine, iterations: list[Iteration]) -> str:
+    clock = f"{duration(machine.elapsed_us)} on its clock"
+    if not iterations:
+        return clock
+    last = iterations[-1]
+    return (
+        f"{clock}, iteration {len(iterations)}, {counted(last.classes, 'class')}, "
+        f"{last.message_length:,.1f} nits"
+    )

@@ -1,0 +1,80 @@
+"""`algol-snob tape` and `samples`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from algol_snob.errors import JobRefused
+from snob_modern.cli.flags import Outputs, Source
+
+Image = Annotated[Path, Option("--output", "-o", metavar="IMAGE", help="The tape image to write.")]
+Drop = Annotated[
+    list[str] | None,
+    Option("--drop", metavar="COLUMN", help="Have prepare.a60 exclude an attribute. Repeatable."),
+]
+Fold = Annotated[
+    list[str] | None,
+    Option(
+        "--fold",
+        metavar="NAME=A,B,C",
+        help="Have prepare.a60 make one attribute of exclusive binary ones. Repeatable.",
+    ),
+]
+
+
+def tape(source: Source, image: Image, drop: Drop = None, fold: Fold = None) -> None:
+    """Record a table on a magnetic tape, as the ALGOL Snob reads it."""
+    from algol_snob.cli.loading import load
+    from algol_snob.data_tape import read_tape, write_tape
+    from algol_snob.storage import check_reel
+    from snob_modern.cli.console import notice, progress
+    from snob_modern.output.files import check_writable, write_atomically
+    from snob_modern.output.text import counted
+
+    groups = _groups(fold or [])
+    check_writable([image], [source.data])
+    table = load(source, Outputs()).table
+    check_reel(table)
+    if drop or groups:
+        from algol_snob.preparation import prepare
+        from kdf9.cli.terminal import prepare_machine
+
+        prepare_machine()
+        with progress("Running prepare.a60"):
+            reel = prepare(table, drop or [], groups)
+        table = read_tape(reel)
+    else:
+        reel = write_tape(table)
+    write_atomically(image, reel.to_bytes())
+    size = f"{counted(table.n_things, 'thing')}, {counted(len(table.attributes), 'attribute')}"
+    notice(f"wrote {image}: {size}")
+
+
+def _groups(flags: list[str]) -> dict[str, list[str]]:
+    groups: dict[str, list[str]] = {}
+    for flag in flags:
+        name, _, members = (part.strip() for part in flag.partition("="))
+        if not (name and members) or name in groups:
+            raise JobRefused(f"--fold takes a new NAME=A,B,C each time, not {flag!r}")
+        groups[name] = [member.strip() for member in members.split(",")]
+    return groups
+
+
+def samples(
+    folder: Annotated[Path, Argument(metavar="FOLDER", help="Where to put them.")] = Path("tapes"),
+) -> None:
+    """Copy the sample tables, their tapes and the ALGOL sources into a folder."""
+    from snob_modern.cli.console import notice, show
+    from snob_modern.output.files import write_atomically
+
+    package = Path(__file__).parents[1]
+    shipped = package / "tapes" if (package / "tapes").is_dir() else package.parent / "tapes"
+    folder.mkdir(parents=True, exist_ok=True)
+    for path in sorted([*shipped.iterdir(), *package.glob("*.a60")]):
+        copy = folder / path.name
+        if copy.exists():
+            notice(f"{copy} is already there, and was left as it is")
+        else:
+            write_atomically(copy, path.read_bytes())
+            show(str(copy))
