@@ -1,0 +1,125 @@
+"""Where the checker is, and what identifiers mean there."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
+
+from kdf9.algol import syntax
+from kdf9.algol.check import shelf
+from kdf9.algol.library import PUBLIC
+from kdf9.algol.scanner import Symbol
+from kdf9.algol.source import Source
+from kdf9.algol.spellings import RESERVED_WORDS
+from kdf9.algol.tree import Entity, Passed, Procedure, Scope, Shape, Signature, Standard
+from kdf9.errors import SourceError
+
+INLINE = ("abs", "iabs", "sign", "entier")
+"""The standard functions that the compiler itself provides."""
+
+
+@dataclass
+class Unit:
+    """A program, and what has been gathered about the whole of it."""
+
+    program: Procedure
+    library: Scope
+    """The block around the program, holding as much of the library as has been asked for."""
+    declare: Callable[[Context, list[syntax.Declaration]], object]
+    lasting: list[Shape] = field(default_factory=list)
+    """The arrays that are made once, before the program starts."""
+    passed: dict[Procedure | Standard, tuple[Passed, Context, int]] = field(default_factory=dict)
+    signatures: dict[Signature, int] = field(default_factory=dict)
+    """Each way in which a formal procedure is called, numbered from 1."""
+    label_names: set[str] = field(default_factory=set)
+
+    def from_library(self, name: str) -> Entity | None:
+        """What the library means by a name. Asking is what links it."""
+        if name not in self.library.names and (found := shelf.find(name)):
+            source, declaration = found
+            self.declare(Context(self, source, self.library, in_library=True), [declaration])
+        return self.library.names.get(name)
+
+    def routine(self, name: str) -> Procedure:
+        """A procedure of the library or the run-time system."""
+        procedure = self.from_library(name.replace(" ", ""))
+        assert isinstance(procedure, Procedure), name
+        return procedure
+
+
+@dataclass(frozen=True)
+class Context:
+    unit: Unit
+    source: Source
+    scope: Scope
+    in_library: bool = False
+    unborn: Scope | None = None
+    """In array bounds, the block being entered, whose identifiers have no values yet."""
+
+    @property
+    def procedure(self) -> Procedure:
+        return self.scope.procedure
+
+    def inside(self, procedure: Procedure | None = None) -> Context:
+        """The context of a new block, or of the heading of a new procedure."""
+        return replace(self, scope=Scope(self.scope, procedure or self.procedure))
+
+    def error(self, position: int, message: str) -> SourceError:
+        return self.source.error(position, message)
+
+    def declare(self, name: Symbol, entity: Entity) -> None:
+        key = identifier(name)
+        if key in self.scope.names:
+            raise self.error(name.position, f"'{key}' is declared twice in the same block")
+        self.scope.names[key] = entity
+
+    def _scopes(self) -> Iterator[Scope]:
+        scope: Scope | None = self.scope
+        while scope:
+            yield scope
+            scope = scope.parent
+
+    def find(self, name: str) -> Entity | None:
+        for scope in self._scopes():
+            if name in scope.names:
+                return scope.names[name]
+        if self.in_library:
+            return Standard(name) if name in (*INLINE, "fail") else self.unit.from_library(name)
+        standard = name.lower().replace("_", "")
+        return Standard(standard) if standard in PUBLIC or standard in INLINE else None
+
+    def lookup(self, name: Symbol) -> Entity:
+        if entity := self.find(identifier(name)):
+            return entity
+        raise self.error(name.position, self._why_unknown(name))
+
+    def _why_unknown(self, symbol: Symbol) -> str:
+        name = identifier(symbol)
+        if self.unborn and name in self.unborn.names:
+            return (
+                f"array bounds cannot use '{name}', which is declared in the same block and has no"
+                " value yet: declare the array in an inner block"
+            )
+        if name in self.unit.label_names:
+            return (
+                f"the label '{name}' is inside a block or 'for' statement, so it cannot be reached"
+            )
+        message = f"'{name[:60]}' has not been declared"
+        written = self.source.text[symbol.position : symbol.end]
+        if "\n" in written:
+            return f"{message}: is a semicolon missing at the end of this line?"
+        words = written.split() or [name]
+        if word := next((word for word in words if word.lower() in RESERVED_WORDS), None):
+            return f"{message}: if '{word}' is ALGOL's own word, write it as 'begin' is written"
+        if len(words) > 1 and self.find(words[0]):
+            return f"{message}: is an operator, a comma or a semicolon missing after '{words[0]}'?"
+        known = [*(known for scope in self._scopes() for known in scope.names), *PUBLIC, *INLINE]
+        close = [other for other in known if other.lower() == name.lower()]
+        close = close or get_close_matches(name[:60], known, n=1, cutoff=0.7)
+        return f"{message}: did you mean '{close[0]}'?" if close else message
+
+
+def identifier(name: Symbol) -> str:
+    """The key of an identifier, or of a numeric label, whose leading zeros do not count."""
+    return name.text.lstrip("0") or "0" if name.kind == "number" else name.text

@@ -1,0 +1,1 @@
+"""The code generator: from the checked tree to Usercode. See docs/compiler.md."""

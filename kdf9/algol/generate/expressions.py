@@ -1,0 +1,346 @@
+"""Code for expressions and calls. Operands are evaluated from left to right, into the nest."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from kdf9.algol import tree
+from kdf9.algol.generate.arrays import locator_for
+from kdf9.algol.generate.emitter import NEST_CELLS, Emitter, nest_needed
+from kdf9.algol.generate.frames import Cell
+from kdf9.algol.generate.module import Message, Module
+from kdf9.algol.generate.routines import Mark, Routine
+from kdf9.algol.generate.walkers import SMALL, Walker, Walkers
+from kdf9.algol.syntax import Type
+from kdf9.algol.tree import Constant, Element, Expression, Operation, Procedure
+from kdf9.machine.words import from_float
+
+NEST_PARAMETERS = 12
+"""How many parameters travel in the nest: the last ones. Any others go by `spare_parameter`."""
+
+# fmt: off
+_ORDERS = {
+    #          integer           real
+    "+":      (("+",),          ("+F",)),
+    "-":      (("-",),          ("-F",)),
+    "×":      (("XD", "CONT"),  ("XF",)),
+    "/":      ((),              ("DIVF",)),
+    "neg":    (("NEG",),        ("NEGF",)),
+    "abs":    (("ABS",),        ("ABSF",)),
+    "square": (("DUP", "XD", "CONT"), ("DUP", "XF")),
+}
+_CANNOT_OVERFLOW = {
+    "float": ("SET47", "FLOAT"), "sign": ("ZERO", "SIGN"),
+    "not": ("NOT",), "and": ("AND",), "or": ("OR",), "eqv": ("NEV", "NOT"),
+}
+_JUMPS = {
+    #     if true  if false
+    "<": ("<Z",   "GEZ"), "≤": ("LEZ", ">Z"), "=": ("=Z",  "NEZ"),
+    ">": (">Z",   "LEZ"), "≥": ("GEZ", "<Z"), "≠": ("NEZ", "=Z"),
+}
+# fmt: on
+
+
+def spare_parameter(module: Module, place: int) -> Cell:
+    """A Y store that holds a parameter for the moment between a call and its procedure."""
+    return module.frames.cell(module.unit.program, ("parameter", place))
+
+
+class ExpressionWriter(Emitter):
+    def __init__(self, module: Module, routine: Routine, depth: int = 0) -> None:
+        super().__init__(module, routine, depth)
+        self.walkers = Walkers()
+
+    def push(self, value: Expression) -> None:
+        """Leave a value in N1. There must be one free cell; the rest is seen to here."""
+        match value:
+            case Constant(type=Type.REAL):
+                zero = not from_float(Fraction(value.value))
+                self.emit("ZERO" if zero else self.module.real(value.value))
+            case Constant():
+                self.integer(int(value.value))
+            case tree.Text():
+                self.emit(f"SETA{self.module.string(value.symbols)}")
+            case tree.Word():
+                self.fetch(value.variable)
+            case tree.ByName():
+                self._by_name(value, "value by name")
+            case Element():
+                with self.room(len(value.operands) + 5):
+                    self.access(value, "")
+            case tree.Address():
+                self.push_address(value.operands[0])
+            case tree.Call() | tree.FormalCall():
+                self._call(value)
+            case _:
+                with self.room(4):
+                    self._push_compound(value)
+
+    def _push_compound(self, value: Expression) -> None:
+        match value:
+            case Operation() if value.operator in _JUMPS or _may_skip_right(value):
+                self._choose(value, Constant(Type.BOOLEAN, -1), Constant(Type.BOOLEAN, 0))
+            case Operation():
+                self.push(value.operands[0])
+                self.finish_operation(value)
+            case tree.Choice():
+                self._choose(*value.operands)
+            case tree.Selection():
+                self._select(value.operands[0], value.operands[1:])
+            case tree.Thunks():
+                address = self.module.routine(value.address).entry if value.address else None
+                self._closure(self.module.routine(value.value).entry, address, value.value.parent)
+            case tree.ProcedureValue():
+                self._closure(
+                    _dispatcher(self.module, value.passed).entry, None, value.passed.parent
+                )
+            case tree.LabelValue():
+                self._closure(self.module.landing(value.label), None, value.label.owner)
+            case tree.Converted():
+                with self.room(6):
+                    self.push(value.operands[0])
+                    self.runtime("real copy" if value.type is Type.REAL else "integer copy")
+            case tree.Failure():
+                for operand in value.operands:
+                    self.push(operand)
+                self.fail(Message(value.message, next((x.type for x in value.operands), None)))
+                self.depth -= len(value.operands)
+
+    # Operators
+
+    def finish_operation(self, value: Expression) -> None:
+        """Apply an operator whose first operand is already in N1."""
+        assert isinstance(value, Operation)
+        operator, real = value.operator, value.type is Type.REAL
+        left, right = value.operands[0], value.operands[-1]
+        if len(value.operands) == 2:
+            if isinstance(right, Constant) and self._with_constant(operator, real, right.value):
+                return
+            if left.size <= SMALL and not left.effect and left == right:
+                self.emit("DUP")
+            else:
+                self.push(right)
+        self.at(value.position)
+        if operator == "/" and not (
+            isinstance(right, Constant) and from_float(Fraction(right.value))
+        ):
+            self.emit("DUP")
+            self.trap("division by zero", "=Z")
+        if operator in _CANNOT_OVERFLOW:
+            self.emit(*_CANNOT_OVERFLOW[operator])
+        else:
+            self.arithmetic(*_ORDERS[operator][real])
+
+    def _with_constant(self, operator: str, real: bool, value: int | Fraction) -> bool:
+        """Apply an operator with a constant right operand in a quicker way, if there is one."""
+        power_of_two = 1 < value < 2**40 and value == int(value) and int(value).bit_count() == 1
+        if operator == "step":
+            self.emit(*(("NOT", "NEG") if value == 1 else ("NEG", "NOT")))
+        elif operator in ("+", "-") and value == 1 and not real:
+            self.arithmetic(*(("NOT", "NEG") if operator == "+" else ("NEG", "NOT")))
+        elif operator == "×" and power_of_two and not real:
+            self.arithmetic(f"SHA+{int(value).bit_length() - 1}")
+        elif operator == "/" and power_of_two:
+            self.emit(self.module.real(1 / Fraction(value)), "XF")
+        else:
+            return False
+        return True
+
+    def jump_if(self, condition: Expression, truth: bool, target: Mark) -> None:
+        """Jump if a Boolean expression has the given value."""
+        operator = condition.operator if isinstance(condition, Operation) else ""
+        if operator == "not":
+            self.jump_if(condition.operands[0], not truth, target)
+        elif operator in _JUMPS:
+            self._compare(operator, *condition.operands)
+            self.jump(target, _JUMPS[operator][not truth])
+        elif _may_skip_right(condition):
+            deciding, past = operator == "or", self.mark()
+            self.jump_if(condition.operands[0], deciding, target if truth == deciding else past)
+            with self.walkers.perhaps():
+                self.jump_if(condition.operands[1], truth, target)
+            self.place(past)
+        else:
+            self.push(condition)
+            self.jump(target, "<Z" if truth else "GEZ")
+
+    def _compare(self, operator: str, left: Expression, right: Expression) -> None:
+        """Leave a word with the sign of the difference. A difference too large is no failure."""
+        with self.room(3):
+            self.push(left)
+            if isinstance(right, Constant) and right.value == 0:
+                return
+            self.push(right)
+            if left.type is Type.REAL:
+                self.test_overflow()
+                self.emit("-F", "VR")
+            else:
+                self.emit("NEV" if operator in ("=", "≠") else "SIGN")
+
+    def _choose(self, condition: Expression, then: Expression, otherwise: Expression) -> None:
+        second, end = self.mark(), self.mark()
+        self.jump_if(condition, False, second)
+        with self.walkers.perhaps():
+            self.push(then)
+        self.jump(end)
+        self.place(second)
+        with self.walkers.perhaps():
+            self.push(otherwise)
+        self.place(end)
+
+    def _select(self, index: Expression, entries: Sequence[Expression]) -> None:
+        """Pick an entry of a switch through a table of their addresses."""
+        end, undefined = self.mark(), self.mark()
+        marks = [self.mark() for _ in entries]
+        table = self.module.table([f"Q0/0/AR{mark.name(None)}" for mark in marks])
+        self.push(index)
+        self.emit("DUP")
+        self.jump(undefined, "LEZ")
+        self.emit("DUP")
+        self.integer(len(entries))
+        self.emit("-")
+        self.jump(undefined, ">Z")
+        self.emit("NEG", "NOT", "=M3", f"{table}M3", "=LINK")
+        self.leave("EXIT")
+        for mark, entry in zip(marks, entries, strict=True):
+            self.depth = 0
+            self.place(mark)
+            self.push(entry)
+            self.jump(end)
+        self.place(undefined)
+        self.emit("ERASE", "ZERO")
+        self.place(end)
+
+    def _closure(self, entry: Mark, second: Mark | None, owner: Procedure | None) -> None:
+        """Push the word that leads to some code, with the frame that it needs."""
+        parts = [
+            f"A{'' if mark.number is None else 'R'}{mark.name(None)}" if mark else "0"
+            for mark in (entry, second)
+        ]
+        self.emit(self.module.constant(f"Q{parts[0]}/{parts[1]}/0"))
+        self.add_frame(owner)
+
+    # Variables
+
+    def _by_name(self, formal: tree.ByName, routine: str) -> None:
+        self.test_overflow()
+        with self.room():
+            self.at(formal.position)
+            self.fetch(formal.variable)
+            self.runtime(routine)
+
+    def push_address(self, variable: Expression) -> None:
+        if isinstance(variable, tree.ByName):
+            self._by_name(variable, "address by name")
+        elif isinstance(variable, Element):
+            with self.room(len(variable.operands) + 5):
+                self.emit(f"M{self._locate(variable)}")
+        else:
+            assert isinstance(variable, tree.Word)
+            with self.room(2):
+                self.address(variable.variable)
+
+    def access(self, element: Element, prefix: str) -> None:
+        """Fetch an element or, with the prefix `=`, store it."""
+        order = self.emit(f"{prefix}Y0M{self._locate(element)}")
+        if (walker := self.walkers.find(element)) and self.walkers.certain:
+            walker.last_use = order
+
+    def _locate(self, element: Element) -> int:
+        """Get the address of an element into a modifier, and say which."""
+        self.at(element.position)
+        walker = self.walkers.find(element)
+        if not walker:
+            self._call_locator(element, None)
+            return 3
+        walker.last_use = None
+        if walker.q not in self.walkers.ready:
+            start, going = self.mark(), self.mark()
+            self.branch(start, f"C{walker.q}Z")
+            with self.aside(start), self.walkers.perhaps():
+                self._call_locator(element, walker)
+                moves = walker.place is not None
+                self.emit(
+                    *([f"Q3TOQ{walker.q}"] if moves else [f"M3TOQ{walker.q}", f"DC{walker.q}"])
+                )
+                self.jump(going)
+            self.rejoin(going)
+            self.walkers.ready.add(walker.q)
+        return walker.q
+
+    def _call_locator(self, element: Element, walker: Walker | None) -> None:
+        depth, locator = self.depth, locator_for(self.frames, element)
+        for subscript in element.operands:
+            self.push(subscript)
+        if not locator.array:
+            self.fetch(element.array)
+        if walker and walker.place is not None:
+            self.push(element.operands[walker.place])
+            routine = locator.walking_routine(self.module, walker.place, walker.step)
+        else:
+            routine = locator.routine(self.module)
+        self.at(element.position)
+        self.call(routine, self.depth - depth, 0).array = element.array
+
+    # Calls
+
+    def _call(self, call: tree.Call | tree.FormalCall) -> None:
+        """A converted copy of an array stays on the stack until the call is over."""
+        copies = any(isinstance(operand, tree.Converted) for operand in call.operands)
+        cells = nest_needed(call.procedure) if isinstance(call, tree.Call) else NEST_CELLS
+        with self.room(cells), self.temporaries(copies) as tops:
+            for top in tops:
+                self.emit("M2")
+                self.store(top)
+            self._push_parameters(call.operands)
+            self.at(call.position)
+            self.test_overflow()
+            self._enter(call, min(len(call.operands), NEST_PARAMETERS))
+            for top in tops:
+                self.fetch(top)
+                self.emit("=M2")
+
+    def _push_parameters(self, operands: Sequence[Expression]) -> None:
+        extra = max(0, len(operands) - NEST_PARAMETERS)
+        with self.temporaries(extra) as cells:
+            for place, operand in enumerate(operands):
+                self.push(operand)
+                if place < extra:
+                    self.store(cells[place])
+            for place, cell in enumerate(cells):
+                self.fetch(cell)
+                self.store(spare_parameter(self.module, place))
+
+    def _enter(self, call: tree.Call | tree.FormalCall, takes: int) -> None:
+        results = int(call.type is not None)
+        if isinstance(call, tree.FormalCall):
+            self.integer(self.module.unit.signatures[call.signature])
+            self.fetch(call.variable)
+            self.call(self.runtime_entry("call formal").routine, takes + 2, results)
+            return
+        procedure = call.procedure
+        if procedure.parent and self.frames[procedure.parent].dynamic:
+            self.emit(f"M{self.reach(procedure.parent)}TOQ3")
+        self.call(self.module.routine(procedure), takes, results)
+        self.may_overflow = procedure.is_subroutine and call.type in (Type.INTEGER, Type.REAL)
+
+
+def _may_skip_right(value: Expression) -> bool:
+    """Whether this is an `and` or an `or` whose right operand nobody could tell was skipped."""
+    logical = isinstance(value, Operation) and value.operator in ("and", "or")
+    return logical and not value.operands[1].effect
+
+
+def _dispatcher(module: Module, passed: tree.Passed) -> Routine:
+    """The entry of a passed procedure. N1 is the number of the caller's signature."""
+    if passed not in module.routines:
+        routine = module.new_routine(passed, f"{passed.name} as a parameter")
+        out = Emitter(module, routine, 1)
+        for signature, adapter in passed.adapters.items():
+            other = out.mark()
+            out.integer(module.unit.signatures[signature])
+            out.jump(other, "NE")
+            out.emit("ERASE")
+            out.branch(module.routine(adapter).entry)
+            out.place(other)
+        out.fail(Message(f"the parameters of this call do not suit the procedure '{passed.name}'"))
+    return module.routines[passed]

@@ -1,0 +1,351 @@
+"""From characters to basic symbols (Revised Report, section 2), however they were typed.
+
+A program is either *stropped*, with its word symbols marked as in `!begin`, or written with plain
+reserved words. Its first word decides. Comments, the Whetstone title and the long form of the
+parameter delimiter end here. Identifiers, numbers, strings and code bodies each become one symbol.
+"""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+from kdf9.algol.library.symbols import CLOSE_QUOTE, CODES, OPEN_QUOTE, STRING_SPACE, TEN
+from kdf9.algol.source import Source
+from kdf9.algol.spellings import (
+    KDF9_QUOTES,
+    LETTER,
+    OPERATOR_WORDS,
+    QUOTES,
+    RESERVED_WORDS,
+    SIGNS,
+    STROPPED,
+    TENS,
+    UNSTROPPED_SIGNS,
+    WORDS,
+)
+
+Warn = Callable[[str], None]
+
+
+@dataclass(slots=True)
+class Symbol:
+    """A basic symbol, or an `identifier`, `number`, `quoted` string or `code` body."""
+
+    kind: str
+    text: str
+    position: int
+    end: int
+    parts: tuple[str, ...] = ()
+    """The basic symbols of a string, with its outer quotes."""
+
+
+def _any_of(spellings: Iterable[str]) -> str:
+    return "|".join(map(re.escape, sorted(spellings, key=len, reverse=True)))
+
+
+def _number(blank: str, tens: str) -> re.Pattern[str]:
+    digits = rf"[0-9](?:{blank}*[0-9])*"
+    exponent = rf"(?:{blank}*(?:{tens}){blank}*|[eE@])(?P<sign>[-+−]?){blank}*(?P<power>{digits})"
+    fraction = rf"{blank}*\.{blank}*{digits}"
+    return re.compile(rf"(?![eE])(?P<digits>(?:{digits})?(?:{fraction})?)(?:{exponent})?")
+
+
+_BLANKS = re.compile(r"[\s\u200b\ufeff]*")
+_WORD = re.compile(STROPPED)
+_PLAIN_WORD = re.compile(rf"(?i:go\s+to\b)|[{LETTER}][{LETTER}0-9_]*")
+_ANY_WORD = re.compile(f"{STROPPED}|{_PLAIN_WORD.pattern}")
+_IDENTIFIER = re.compile(rf"[{LETTER}](?:\s*[{LETTER}0-9](?!\u0332))*")
+_NUMBER = _number(r"\s", _any_of(TENS))
+_PLAIN_NUMBER = _number("[ \t]", _any_of(TENS) + r"|(?<! )[#&](?! )")
+_SIGN = re.compile(_any_of(SIGNS))
+_PLAIN_SIGN = re.compile(_any_of(UNSTROPPED_SIGNS))
+_BECOMES = re.compile(r":\s*=")
+_QUOTE = re.compile(_any_of(QUOTES))
+_DELIMITER = re.compile(rf"\)\s*+([{LETTER}][{LETTER}\s]*+):\s*+\((?!/)")
+_TITLE = re.compile(rf"[^;|→]{{0,200}}[|→](?=\s*(?:{STROPPED}|(?i:begin)\b))")
+_LIBRARY = re.compile(r"\s+A\d+\s*[,;]")
+_DESCRIPTION = re.compile(r"\s+\d+\s*/\s*\d+\s*/")
+_OPERAND = re.compile(rf"\s*[{LETTER}0-9.(¬!+-]")
+_END_OF_TEXT = "|→"
+_ESCAPES = {"n": "\n", "t": "\t", "r": ""}
+_ENDS_OPERAND = ("identifier", "number", ")", "]", "true", "false")
+
+
+def scan(source: Source, warn: Warn | None = None) -> list[Symbol]:
+    """The symbols of a program, as far as the `end` that closes it."""
+    return _Scanner(source, warn).program()
+
+
+def scan_declaration(source: Source, start: int, stop: int) -> list[Symbol]:
+    """The stropped declaration that lies between two positions, as a block with nothing else."""
+    scanner = _Scanner(source, None)
+    scanner.stropped, scanner.text, scanner.at = True, source.text[:stop], start
+    scanner.begins.append(start)
+    while scanner.skip_blanks():
+        scanner.read_symbol()
+    return [Symbol("begin", "", start, start), *scanner.symbols, Symbol("end", "", stop, stop)]
+
+
+def data_after(source: Source) -> str:
+    """The data tape that follows the program's closing `|` in the same file, if there is one."""
+    scanner = _Scanner(source, None)
+    scanner.program()
+    data = source.text[scanner.at + 1 :]
+    return data if data.strip() else ""
+
+
+def _bare(word: str) -> str:
+    """A word without its stropping, in lower case."""
+    return "".join(c for c in unicodedata.normalize("NFKC", word) if c.isalnum()).lower()
+
+
+class _Scanner:
+    def __init__(self, source: Source, warn: Warn | None) -> None:
+        self.source, self.text, self.warn = source, source.text, warn
+        self.symbols: list[Symbol] = []
+        self.begins: list[int] = []
+        self.finished = False
+        title = _TITLE.match(self.text)
+        self.at = title.end() if title and "begin" not in _bare(title[0]) else 0
+        words = (match[0] for match in _ANY_WORD.finditer(self.text, self.at))
+        first = next((word for word in words if _bare(word).startswith("begin")), "")
+        self.stropped = bool(_WORD.fullmatch(first))
+        self.capitalised = first == "Begin"
+        # The Report gives blanks in strings no meaning, but only KDF9 programs rely on that.
+        period = re.search(r"write\s*text", self.text)
+        self.kdf9_quotes = (*KDF9_QUOTES, "‘") if period else KDF9_QUOTES
+
+    def program(self) -> list[Symbol]:
+        while not self.finished and self.skip_blanks():
+            if self.stropped and self.text[self.at] in _END_OF_TEXT:
+                break
+            self.read_symbol()
+        return self.symbols
+
+    def skip_blanks(self) -> bool:
+        """Move to the next character that counts, if there is one."""
+        self.at = self._after_blanks(self.at)
+        return self.at < len(self.text)
+
+    def _after_blanks(self, position: int) -> int:
+        blanks = _BLANKS.match(self.text, position)
+        return blanks.end() if blanks else position
+
+    def _add(self, kind: str, end: int, text: str = "", parts: tuple[str, ...] = ()) -> None:
+        self.symbols.append(Symbol(kind, text or kind, self.at, end, parts))
+        self.at = end
+
+    def read_symbol(self) -> None:
+        text, at = self.text, self.at
+        if word := self._word_at(at):
+            self._read_word(*word)
+        elif name := (_IDENTIFIER if self.stropped else _PLAIN_WORD).match(text, at):
+            self._read_identifier(name)
+        elif (number := (_NUMBER if self.stropped else _PLAIN_NUMBER).match(text, at)) and number[
+            0
+        ]:
+            power = f"{TEN}{number['sign']}{number['power']}" if number["power"] else ""
+            digits = "".join((number["digits"] + power).split())
+            self._add("number", number.end(), digits.replace("−", "-"))
+        elif quote := _QUOTE.match(text, at):
+            self._read_string(quote[0], QUOTES[quote[0]])
+        elif (long := _DELIMITER.match(text, at)) and not {"then", "else"} & {*long[1].split()}:
+            self._add(",", long.end())
+        elif becomes := _BECOMES.match(text, at):
+            self._add(":=", becomes.end())
+        elif sign := (_SIGN if self.stropped else _PLAIN_SIGN).match(text, at):
+            self._add(UNSTROPPED_SIGNS[sign[0]], sign.end())
+        elif text[at] == '"' or (text[at] == "'" and not self.stropped):
+            self._read_string(text[at], text[at])
+        else:
+            raise self.source.error(at, self._why_not_a_symbol())
+
+    def _why_not_a_symbol(self) -> str:
+        character = self.text[self.at]
+        if word := _WORD.match(self.text, self.at):
+            close = get_close_matches(_bare(word[0]), WORDS, n=1)
+            hint = f"; did you mean '{close[0]}'?" if close else ""
+            return f"'{_bare(word[0])}' is not one of ALGOL's words{hint}"
+        if character == ".":
+            return "a decimal point must be followed by a digit, as in 1.0"
+        if character in "}’”":
+            return "this closing quote has no opening quote"
+        if character in TENS:
+            return "the subscript ten must be followed by a whole exponent, as in 1.5~-3"
+        if character == "_":
+            return "an identifier has only letters and digits (and blanks, which are ignored)"
+        shown = f"'{character}'" if character.isprintable() else f"U+{ord(character):04X}"
+        return f"the character {shown} has no meaning in ALGOL outside a string or a comment"
+
+    def _word_at(self, position: int) -> tuple[str, int] | None:
+        """The word symbol that starts at a position, and where it ends."""
+        if not self.stropped:
+            return self._reserved_word_at(position)
+        if not (match := _WORD.match(self.text, position)):
+            return None
+        word = match[0]
+        if _bare(word) == "go" and (
+            to := re.match(r"(?i) *[!']?to'?", self.text[match.end() :][:9])
+        ):
+            return "goto", match.end() + to.end()
+        # Nothing closes a bang or an underline, so the word is the longest one that fits.
+        for length in [len(word)] if word[0] == "'" else range(min(len(word), 24), 1, -1):
+            if kind := WORDS.get(_bare(word[:length])):
+                return kind, position + length - (word[length - 1] == "_")
+        return None
+
+    def _reserved_word_at(self, position: int) -> tuple[str, int] | None:
+        if not (match := _PLAIN_WORD.match(self.text, position)):
+            return None
+        word, end = "".join(match[0].split()), match.end()
+        lower = word.lower()
+        if word not in (lower, word.upper(), "Boolean") and not self.capitalised:
+            return None
+        if (
+            lower in RESERVED_WORDS
+            or (lower == "library" and _LIBRARY.match(self.text, end))
+            or (lower == "kdf9" and _DESCRIPTION.match(self.text, end))
+            or (
+                lower in OPERATOR_WORDS and self._after_operand() and _OPERAND.match(self.text, end)
+            )
+        ):
+            return WORDS[lower], end
+        return None
+
+    def _after_operand(self) -> bool:
+        return bool(self.symbols) and self.symbols[-1].kind in _ENDS_OPERAND
+
+    def _read_identifier(self, match: re.Match[str]) -> None:
+        name = "".join(match[0].split())
+        last = self.symbols[-1] if self.symbols else None
+        if last and last.kind == "identifier" and self.text[last.end : self.at].strip(" \t") == "":
+            last.text += name
+            last.end = self.at = match.end()
+        else:
+            self._add("identifier", match.end(), name)
+
+    def _read_word(self, kind: str, end: int) -> None:
+        start = self.at
+        if kind == "comment":
+            self.at = self.text.find(";", end) + 1
+            if not self.at:
+                raise self.source.error(start, "this comment has no semicolon to end it")
+            return
+        self._add(kind, end)
+        if kind == "begin":
+            self.begins.append(start)
+        elif kind == "end" and self.begins:
+            self.begins.pop()
+            if self.begins:
+                self._skip_end_comment()
+            else:
+                self._finish(start)
+        elif kind == "KDF9":
+            self._read_code(start)
+
+    def _words_between(self, start: int, stop: int) -> Iterable[tuple[str, int]]:
+        """The word symbols in a stretch of commentary, with their positions."""
+        for match in (_WORD if self.stropped else _PLAIN_WORD).finditer(self.text, start, stop):
+            if word := self._word_at(match.start()):
+                yield word[0], match.start()
+
+    def _skip_end_comment(self) -> None:
+        """Whatever follows `end` is comment, up to a semicolon, `end` or `else` (section 2.3)."""
+        start = self._after_blanks(self.at)
+        stop = self.text.find(";", start)
+        stop = len(self.text) if stop < 0 else stop
+        kinds = set()
+        for kind, position in self._words_between(start, stop):
+            if kind in ("end", "else"):
+                stop = position
+                break
+            kinds.add(kind)
+        comment = self.text[start:stop].strip()
+        if self.warn and (
+            ":=" in comment
+            or kinds & {"goto", "begin"}
+            or re.fullmatch(r"(?s)\w+\(.*\)", comment)
+            or ("\n" in self.text[self.at : stop].rstrip(" \t\n|→") and "comment" not in kinds)
+        ):
+            message = "this looks like a statement, but it is part of the comment after 'end'"
+            self.warn(self.source.warning(start, f"{message}: is a semicolon missing?"))
+        self.at = stop
+
+    def _finish(self, last_end: int) -> None:
+        """Only commentary may stand between the last `end` and the end of the text."""
+        mark = re.compile(f"[{_END_OF_TEXT}]|\\Z").search(self.text, self.at)
+        stop = mark.start() if mark else len(self.text)
+        rest = self.text[self.at : stop]
+        words = (kind for kind, _ in self._words_between(self.at + rest.rfind(";") + 1, stop))
+        if re.search(r"(?s);.*(:=|\))", rest[:2000]) or "end" in words:
+            following = self._after_blanks(self.at + rest.find(";") + 1)
+            if (self._word_at(following) or [""])[0] != "comment":
+                message = "this 'end' closes the whole program, yet more of it follows"
+                raise self.source.error(last_end, f"{message}: is a 'begin' missing above?")
+        self.at, self.finished = stop, True
+
+    def _read_code(self, start: int) -> None:
+        for match in _ANY_WORD.finditer(self.text, self.at):
+            if _bare(match[0]) == "algol":
+                self._add("code", match.start(), self.text[self.at : match.start()])
+                self._add("ALGOL", match.end())
+                return
+        raise self.source.error(start, "this code body has no 'ALGOL' to end it")
+
+    def _read_string(self, opening: str, closing: str) -> None:
+        text, at = self.text, self.at + len(opening)
+        parts, depth = [OPEN_QUOTE], 1
+        while depth:
+            if at >= len(text) or (opening == closing and text[at] == "\n" and not self._spans(at)):
+                raise self.source.error(self.at, f"this string has no closing quote {closing}")
+            if text.startswith(closing, at):
+                part, at, depth = CLOSE_QUOTE, at + len(closing), depth - 1
+            elif text.startswith(opening, at):
+                part, at, depth = OPEN_QUOTE, at + len(opening), depth + 1
+            elif opening in self.kdf9_quotes:
+                part, at = self._kdf9_string_part(at, opening)
+            else:
+                part, at = self._modern_string_part(at)
+            if part and part not in CODES:
+                if self.warn:
+                    message = f"the KDF9 has no {part!r}, so a space stands for it"
+                    self.warn(self.source.warning(at - 1, message))
+                part = STRING_SPACE
+            if part:
+                parts.append(part)
+        if parts.count(OPEN_QUOTE) != parts.count(CLOSE_QUOTE):
+            raise self.source.error(self.at, "the inner quotes of this string do not pair off")
+        self._add("quoted", at, text[self.at + len(opening) : at - len(closing)], tuple(parts))
+
+    def _spans(self, line_end: int) -> bool:
+        """Whether a string that is open at the end of a line seems to be closed on the next."""
+        following = self.text[line_end + 1 : line_end + 200].partition("\n")[0]
+        return following.count(self.text[self.at]) % 2 == 1
+
+    def _kdf9_string_part(self, at: int, opening: str) -> tuple[str, int]:
+        text, character = self.text, self.text[at]
+        if character.isspace():
+            return "", at + 1
+        if (word := self.stropped and self._word_at(at)) and word[0] in CODES:
+            return word
+        if character == "$" or (character == "*" and opening == "_["):
+            return STRING_SPACE, at + 1
+        if ten := next((ten for ten in TENS if text.startswith(ten, at)), None):
+            return TEN, at + len(ten)
+        if text[at : at + 2] in (":=", "<=", ">=", "!=", "_<", "_>"):
+            return SIGNS[text[at : at + 2]], at + 2
+        return STRING_SPACE if character == "_" else SIGNS.get(character, character), at + 1
+
+    def _modern_string_part(self, at: int) -> tuple[str, int]:
+        character, escaped = self.text[at], self.text[at + 1 : at + 2]
+        if character == "\\" and escaped:
+            character, at = _ESCAPES.get(escaped, escaped), at + 1
+        if character in (" ", "\xa0"):
+            return STRING_SPACE, at + 1
+        if character in TENS:
+            return TEN, at + 1
+        if character in (OPEN_QUOTE, CLOSE_QUOTE):
+            character = "'"
+        return character if character in CODES else SIGNS.get(character, character), at + 1
