@@ -14,10 +14,18 @@ if TYPE_CHECKING:
     from snob_modern.errors import SnobError
     from snob_modern.estimator import Snob
     from snob_modern.length import message_length
+    from snob_modern.rivals.api import compare, divinf, isodata
 
-__all__ = ["Snob", "SnobError", "message_length"]
+__all__ = ["Snob", "SnobError", "compare", "divinf", "isodata", "message_length"]
 
-_HOMES = {"Snob": "estimator", "SnobError": "errors", "message_length": "length"}
+_HOMES = {
+    "Snob": "estimator",
+    "SnobError": "errors",
+    "message_length": "length",
+    "compare": "rivals.api",
+    "divinf": "rivals.api",
+    "isodata": "rivals.api",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -14,6 +14,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
+from numbers import Integral
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,7 +24,7 @@ from snob_modern.errors import SnobError, UnsuitableData
 from snob_modern.measure import class_lengths, dictionary_length
 from snob_modern.result import Measure
 from snob_modern.rivals import recoding
-from snob_modern.rivals.findings import Division, Group, Hierarchy, Rule
+from snob_modern.rivals.findings import Division, Group, Hierarchy
 from snob_modern.scoring import score
 from snob_modern.sums import accumulate, survey
 from snob_modern.table import Floats, Ints, Table
@@ -78,17 +79,17 @@ class _Node:
             _Node(self.matrix, self.things[~has], self.depth + 1),
         )
 
-    def statistic(self, rule: Rule) -> float:
+    def statistic(self, rule: int) -> float:
         """What a stopping rule ranks groups by. Type 1 must notionally divide each of them."""
         return self.best[1] if rule == 1 else self.information
 
-    def freedom(self, rule: Rule) -> int:
+    def freedom(self, rule: int) -> int:
         """The degrees of freedom of twice the statistic, taken as a chi-square."""
         if rule == 1:
             return self.matrix.shape[1] - self.depth
         return len(self.determinate) * (len(self.things) - 1)
 
-    def p_value(self, rule: Rule) -> float:
+    def p_value(self, rule: int) -> float:
         return float(chdtrc(self.freedom(rule), 2 * self.statistic(rule)))
 
 
@@ -117,7 +118,7 @@ def _remainders(group: NDArray[np.bool_]) -> Floats:
     return remainders
 
 
-def _divisions(population: _Node, rule: Rule, significance: float | None) -> Iterator[_Node]:
+def _divisions(population: _Node, rule: int, significance: float | None) -> Iterator[_Node]:
     """The groups in the order of their division. Of equal groups the older goes first."""
     waiting: list[tuple[float, int, _Node]] = []
     new: tuple[_Node, ...] = (population,)
@@ -159,7 +160,7 @@ def divide(
     measure: Measure,
     *,
     groups: int | None = None,
-    rule: Rule | None = None,
+    rule: int | None = None,
     significance: float | None = None,
     recode: bool = False,
 ) -> Hierarchy:
@@ -189,9 +190,9 @@ def divide(
     return replace(_hierarchy(table, measure, population, made, rule, stop), notices=notices)
 
 
-def _check(table: Table, groups: int | None, rule: Rule, significance: float | None) -> None:
-    if groups is not None and groups < 1:
-        raise SnobError(f"the number of groups must be at least 1, not {groups}")
+def _check(table: Table, groups: int | None, rule: int, significance: float | None) -> None:
+    if groups is not None and not (isinstance(groups, Integral) and groups >= 1):
+        raise SnobError(f"the number of groups must be a whole number from 1, not {groups!r}")
     if rule not in (1, 2):
         raise SnobError(f"the stopping rule must be 1 or 2, not {rule!r}")
     if significance is not None and not 0 < significance < 1:
@@ -206,7 +207,7 @@ def _check(table: Table, groups: int | None, rule: Rule, significance: float | N
 
 
 def _hierarchy(
-    table: Table, measure: Measure, population: _Node, made: list[_Node], rule: Rule, stop: str
+    table: Table, measure: Measure, population: _Node, made: list[_Node], rule: int, stop: str
 ) -> Hierarchy:
     """Put the divisions in the table's own words, and score the groups that remain."""
     sources = recoding.columns(table)

@@ -11,9 +11,6 @@ from typing import Literal
 from snob_modern.result import Classification, Measure
 from snob_modern.table import Floats
 
-Rule = Literal[1, 2]
-"""Which group DIVINF divides next: 1, that of greatest fall; 2, that of most information."""
-
 Error = Literal["normal", "t"]
 """Which error length ISODATA uses: Gao's (6) or (7)."""
 
@@ -55,7 +52,8 @@ class Hierarchy:
     """The population first; a group comes before its parts."""
     divisions: tuple[Division, ...] = field(repr=False)
     """In the order in which they were made."""
-    rule: Rule
+    rule: int
+    """Which group was divided next: 1, that of greatest fall; 2, that of most information."""
     stop: str
     """Why there are no more groups, as a phrase."""
     notices: tuple[str, ...] = ()

@@ -7,6 +7,7 @@ centres by t, and R is C by n. Lengths are in bits.
 from collections.abc import Callable
 from dataclasses import dataclass
 from math import e, lgamma, log, log2, pi
+from numbers import Integral
 from typing import NamedTuple
 
 import numpy as np
@@ -49,21 +50,22 @@ class Settings:
     seed: int = 1
 
     def check(self) -> None:
-        for name, count in ("number", self.classes), ("greatest number", self.max_classes):
-            if count is not None and not 1 <= count <= MAX_CLASSES:
+        for name, number, least, most in (
+            ("number of classes", 1 if self.classes is None else self.classes, 1, MAX_CLASSES),
+            ("greatest number of classes", self.max_classes, 1, MAX_CLASSES),
+            ("number of components", 1 if self.components is None else self.components, 1, 10**6),
+            ("seed", self.seed, 0, MAX_SEED),
+        ):
+            if not (isinstance(number, Integral) and least <= number <= most):
                 raise SnobError(
-                    f"the {name} of classes must be from 1 to {MAX_CLASSES}, not {count}"
+                    f"the {name} must be a whole number from {least} to {most:,}, not {number!r}"
                 )
-        if self.components is not None and self.components < 1:
-            raise SnobError(f"the number of components must be at least 1, not {self.components}")
         if not 1 < self.fuzziness <= 10:
             raise SnobError(f"the fuzziness must be above 1 and at most 10, not {self.fuzziness}")
         if not 0 < self.bits <= 1024:
             raise SnobError(f"the bits must be above 0 and at most 1024, not {self.bits}")
         if self.error not in ("normal", "t"):
             raise SnobError(f"the error length must be 'normal' or 't', not {self.error!r}")
-        if not 0 <= self.seed <= MAX_SEED:
-            raise SnobError(f"the seed must be from 0 to {MAX_SEED}, not {self.seed}")
 
 
 class Components(NamedTuple):
@@ -132,7 +134,7 @@ def settled_spreads(spreads: Floats) -> tuple[Floats, bool]:
     """
     steps = np.abs(np.diff(spreads, axis=0))
     small = steps <= 0.1 * steps[:1]
-    rows = [np.argmax(column) + 1 if column.any() else -1 for column in small.T]
+    rows = np.array([np.argmax(column) + 1 if column.any() else -1 for column in small.T])
     return spreads[rows, np.arange(len(rows))], -1 not in rows
 
 
@@ -155,7 +157,7 @@ def _try_each_number(
     found = []
     for n_centres in range(1, most + 1):
         if progress:
-            progress(f"ISODATA with {n_centres} centres")
+            progress(f"{n_centres} centres")
         centres = find_centres(sample, n_centres, settings.fuzziness, rng)
         found.append(_cluster(space, centres, settings.fuzziness))
         sigmas, settled = settled_spreads(np.array([c.spread for c in found]))

@@ -1,0 +1,58 @@
+"""`snob compare`: every method that suits a table, ranked by message length."""
+
+from typing import Annotated
+
+from typer import Option
+
+from snob_modern.cli.flags import MeasureFlag, Outputs, Seed, Source
+
+Columns = Annotated[
+    list[str] | None,
+    Option(
+        "--by",
+        metavar="COLUMN",
+        help="Rank the classes in a column too. Repeatable.",
+        show_default=False,
+    ),
+]
+
+
+def compare(
+    source: Source,
+    outputs: Outputs,
+    by: Columns = None,
+    measure: MeasureFlag = "auto",
+    seed: Seed = 1,
+) -> None:
+    """Rank Snob, its rivals and k-means by message length.
+
+    The --against column is ranked too. --output and --save-model take the winner.
+    """
+    from snob_modern.cli.console import progress, show, show_json
+    from snob_modern.cli.job import load, write_files
+    from snob_modern.output.summary import reading_text
+
+    loaded = load(source, outputs, labels=by or [])
+
+    from snob_modern.rivals.accounts import comparison_record, ranking_text
+    from snob_modern.rivals.compare import rank
+    from snob_modern.scoring import choose_measure
+
+    table, known = loaded.table, loaded.known
+    given = {groups.name: groups.codes for groups in (*loaded.others, known) if groups}
+    with progress("Comparing") as update:
+        found = rank(
+            table,
+            choose_measure(table, measure),
+            given,
+            known.codes if known else None,
+            seed=seed,
+            progress=update,
+        )
+    if outputs.json:
+        show_json(comparison_record(found))
+    else:
+        ranking = ranking_text(found, known.name if known else None)
+        show(f"{reading_text(table, loaded.name)}\n\n{ranking}")
+    method = f"A comparison, won by {found.methods[0].name}"
+    write_files(found.classification, loaded, outputs, method=method, findings=found)

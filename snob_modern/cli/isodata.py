@@ -1,0 +1,72 @@
+"""`snob isodata`: Gao's fuzzy ISODATA."""
+
+from dataclasses import asdict, dataclass
+from typing import Annotated, Literal
+
+from typer import Option
+
+from snob_modern.cli.flags import MeasureFlag, Outputs, Seed, Source
+
+
+@dataclass(frozen=True)
+class Gao:
+    """The flags for the method's own settings."""
+
+    classes: Annotated[
+        int | None,
+        Option(metavar="C", help="Take C classes, whatever their length.", show_default=False),
+    ] = None
+    max_classes: Annotated[int, Option(metavar="C", help="The most classes to try.")] = 20
+    components: Annotated[
+        int | None,
+        Option(
+            metavar="T",
+            help="Keep T principal components. Default: enough for 90% of the variance.",
+            show_default=False,
+        ),
+    ] = None
+    fuzziness: Annotated[float, Option(metavar="MU", help="The exponent, above 1.")] = 1.7
+    bits: Annotated[float, Option(metavar="NB", help="The cost of a centre's coordinate.")] = 32
+    error: Annotated[
+        Literal["normal", "t"], Option(help="The error length: Gao's equation (6) or (7).")
+    ] = "normal"
+
+
+Recode = Annotated[
+    bool,
+    Option("--recode", help="Take states as 0/1 columns, and a missing number as the mean."),
+]
+
+
+def isodata(
+    source: Source,
+    outputs: Outputs,
+    gao: Gao,
+    recode: Recode = False,
+    measure: MeasureFlag = "auto",
+    seed: Seed = 1,
+) -> None:
+    """Find fuzzy classes, and their number, by Gao's ISODATA."""
+    from snob_modern.cli.console import notice, progress
+    from snob_modern.cli.job import deliver, load
+
+    loaded = load(source, outputs)
+
+    from snob_modern.rivals.accounts import fuzzy_record, lengths_text
+    from snob_modern.rivals.isodata import Settings, fit
+    from snob_modern.scoring import choose_measure
+
+    chosen, settings = choose_measure(loaded.table, measure), Settings(**asdict(gao), seed=seed)
+    with progress("Classifying") as update:
+        found = fit(loaded.table, chosen, settings, recode=recode, progress=update)
+    for text in found.notices:
+        notice(text)
+    deliver(
+        found.classification,
+        loaded,
+        outputs,
+        extra=fuzzy_record(found) if outputs.json else None,
+        text=lengths_text(found),
+        method="Fuzzy ISODATA",
+        findings=found,
+    )

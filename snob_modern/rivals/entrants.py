@@ -1,0 +1,166 @@
+"""How each method is entered in a comparison: what it is given, and how its classes are counted.
+
+An entrant returns its classification with a phrase that says how it was had, or raises
+`UnsuitableData`. Whether it would take too long is judged from the size of the table and never
+from a clock, so that a comparison is the same on every machine.
+"""
+
+import warnings
+from collections.abc import Callable
+from functools import cache
+from math import ceil
+from typing import NamedTuple
+
+import numpy as np
+from sklearn.cluster import KMeans
+from sklearn.exceptions import ConvergenceWarning
+from threadpoolctl import threadpool_limits
+
+from snob_modern.errors import UnsuitableData
+from snob_modern.faithful.settings import DEFAULT_TM, MAX_TM, Settings
+from snob_modern.faithful.strategy import run_faithful
+from snob_modern.result import Classification, Measure
+from snob_modern.rivals import recoding
+from snob_modern.rivals.divinf import divide
+from snob_modern.rivals.isodata import Settings as IsodataSettings
+from snob_modern.rivals.isodata import fit
+from snob_modern.rivals.transfer import run_transfer
+from snob_modern.scoring import score
+from snob_modern.table import Attribute, Floats, Table
+
+Attempt = tuple[Classification, str]
+
+_BEST_NUMBER = "best number"
+_K_MEANS_SAMPLE = 5000
+
+
+class Contest(NamedTuple):
+    """What every entrant is told."""
+
+    table: Table
+    measure: Measure
+    snob_classes: int
+    seed: int
+    progress: Callable[[str], None]
+
+
+def best_number(classify: Callable[[int], Classification], contest: Contest) -> Classification:
+    """Run a method with various numbers of classes, and keep the one of shortest message.
+
+    The numbers are Snob's own and a ladder that rises to twice that, then the neighbours of the
+    best so far until none is better.
+    """
+    table = contest.table
+
+    @cache
+    def attempt(classes: int) -> Classification:
+        contest.progress(f"{classes} classes")
+        if classes == 1:
+            return score(table, np.zeros(table.n_things, np.int64), contest.measure)
+        return classify(classes)
+
+    def best_of(numbers: list[int]) -> int:
+        possible = sorted(k for k in numbers if 1 <= k < max(table.n_things, 2))
+        return min(possible, key=lambda k: attempt(k).message_length)
+
+    ladder = [1]
+    while ladder[-1] < max(2 * contest.snob_classes, 6):
+        ladder.append(ceil(1.25 * ladder[-1]))
+    best = best_of([*ladder, contest.snob_classes])
+    while (better := best_of([best + step for step in range(-2, 3)])) != best:
+        best = better
+    return attempt(best)
+
+
+def faithful(contest: Contest) -> Attempt:
+    """The 1970 search, with room for twice the classes that the default search found."""
+    tm = min(max(2 * contest.snob_classes + 1, DEFAULT_TM), MAX_TM)
+    found = run_faithful(contest.table, Settings(seed=contest.seed, tm=tm))
+    return score(contest.table, found.labels, contest.measure), "its own choice"
+
+
+def divinf(contest: Contest) -> Attempt:
+    """The better of the two stopping rules, each cut where the message is shortest."""
+    table = contest.table
+    if all(attribute.states for attribute in table.attributes):  # else DIVINF has a better reason
+        width = len(recoding.columns(table))
+        _afford(contest, width**2 * (contest.snob_classes + table.n_things / 500), 2e8)
+    by_rule = (divide(table, contest.measure, rule=rule, recode=True) for rule in (2, 1))
+    best = min(by_rule, key=lambda found: found.classification.message_length)
+    return best.classification, _noting_recoding(f"{_BEST_NUMBER}, Type {best.rule} rule", table)
+
+
+def transfer(contest: Contest, criterion: str) -> Attempt:
+    """AS 113. The sum of squares depends on units, so it is given standardised values."""
+    table, how = contest.table, _BEST_NUMBER
+    if criterion == "squares":
+        values = _standardised(table)
+        columns = (Attribute(str(j), "continuous", 1e-6) for j in range(values.shape[1]))
+        table, how = Table(tuple(columns), values), _noting_recoding(f"{how}, standardised", table)
+
+    def classify(classes: int) -> Classification:
+        found = run_transfer(table, classes, criterion, measure=contest.measure, seed=contest.seed)
+        return score(contest.table, found.classification.labels, contest.measure)
+
+    return best_number(classify, contest), how
+
+
+def isodata(contest: Contest) -> Attempt:
+    """Gao's method chooses its own number. Where another would serve it better, that is said."""
+    table, width = contest.table, len(recoding.columns(contest.table))
+    _afford(contest, table.n_things * width, 1e7)
+    found = fit(
+        table,
+        contest.measure,
+        IsodataSettings(seed=contest.seed),
+        recode=True,
+        progress=contest.progress,
+    )
+    best = min(found.trials, key=lambda trial: trial.message_length)
+    how = "its own choice"
+    if best.message_length < found.classification.message_length:
+        how += f" ({best.classes} would take {best.message_length:,.1f})"
+    return found.classification, _noting_recoding(how, table)
+
+
+def k_means(contest: Contest) -> Attempt:
+    """scikit-learn's, from the best of ten starts. On a large table the starts use a sample."""
+    table, rng = contest.table, np.random.default_rng(contest.seed)
+    _afford(contest, table.n_things * len(recoding.columns(table)) * contest.snob_classes, 1e8)
+    values = _standardised(table)
+    sample = rng.choice(values, min(len(values), _K_MEANS_SAMPLE), replace=False)
+
+    def classify(classes: int) -> Classification:
+        centres = KMeans(classes, n_init=10, random_state=contest.seed).fit(sample).cluster_centers_
+        labels = KMeans(classes, init=centres, n_init=1).fit_predict(values)
+        return score(table, labels, contest.measure)
+
+    # Threads would add up in varying order, and duplicates may leave fewer classes than asked for.
+    with (
+        threadpool_limits(1),
+        warnings.catch_warnings(action="ignore", category=ConvergenceWarning),
+    ):
+        found = best_number(classify, contest)
+    return found, _noting_recoding(f"{_BEST_NUMBER}, standardised", table)
+
+
+def _standardised(table: Table) -> Floats:
+    """The table as numbers: measurements with a standard deviation of 1, and states as 0 or 1."""
+    values = recoding.numbers(table)
+    for column, source in zip(values.T, recoding.columns(table), strict=True):
+        if source.state is None:
+            column /= column.std() or 1
+    return np.ascontiguousarray(values)
+
+
+def _noting_recoding(how: str, table: Table) -> str:
+    return f"{how}, recoded" if recoding.obstacles(table) else how
+
+
+def _afford(contest: Contest, work: float, limit: float) -> None:
+    if work > limit:
+        things, width = contest.table.n_things, len(recoding.columns(contest.table))
+        raise UnsuitableData(
+            f"it would take too long on {things:,} things, {width:,} columns of numbers "
+            f"and about {contest.snob_classes:,} classes"
+        )
