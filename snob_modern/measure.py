@@ -133,11 +133,12 @@ def _class_terms(sums: Floats, population: Population, guarded: bool) -> Floats:
 
 def typrob(sums: Floats, population: Population, measure: Measure) -> Floats:
     """The best code for each row of sums. Where no value is known, it is the population's."""
-    return _typrob(np.ascontiguousarray(sums), population, measure == "guarded")
+    return best_codes(np.ascontiguousarray(sums), population, measure == "guarded")
 
 
 @kernel
-def _typrob(sums: Floats, population: Population, guarded: bool) -> Floats:
+def best_codes(sums: Floats, population: Population, guarded: bool) -> Floats:
+    """`typrob`, in the form that another kernel can call."""
     n, first = len(population.continuous), population.first_state
     codes = np.zeros(sums.shape)
     for t in range(len(sums)):
