@@ -1,0 +1,79 @@
+"""The arguments and options that more than one command takes."""
+
+from enum import StrEnum
+from typing import Annotated
+
+from typer import Argument, Option
+
+CORE_WORDS = 32768
+DECKS = 8
+
+
+class Compiler(StrEnum):
+    KIDSGROVE = "kidsgrove"
+    WHETSTONE = "whetstone"
+
+
+ProgramPath = Annotated[
+    str,
+    Argument(metavar="PROGRAM", help="ALGOL (.a60), Usercode (.k3) or a paper-tape binary."),
+]
+Data = Annotated[
+    list[str] | None,
+    Option(
+        "--data",
+        metavar="FILE",
+        help="Text or raw frames for the paper-tape reader; - is standard input."
+        " Repeat it for a program that claims the reader again.",
+    ),
+]
+Tapes = Annotated[
+    list[str] | None,
+    Option(
+        "--tape",
+        metavar="IMAGE",
+        help="Mount a magnetic tape (repeatable). An existing file is never altered. A new name"
+        " is a scratch reel, saved there when the program finishes.",
+    ),
+]
+UpdatedTapes = Annotated[
+    list[str] | None,
+    Option(
+        "--update-tape",
+        metavar="IMAGE",
+        help="Mount a tape, and save what is written on it when the program finishes.",
+    ),
+]
+ProtectedTapes = Annotated[
+    list[str] | None,
+    Option(
+        "--protected-tape",
+        metavar="IMAGE",
+        help="Mount a tape without its write-permit ring, so that writing on it is a fault.",
+    ),
+]
+Answers = Annotated[
+    list[str] | None,
+    Option("--answer", metavar="TEXT", help="Type this at the next typewriter query (repeatable)."),
+]
+Core = Annotated[
+    int, Option("--core", metavar="WORDS", min=32, max=CORE_WORDS, help="Size of the core store.")
+]
+Decks = Annotated[int, Option("--decks", metavar="N", min=0, help="Number of tape decks.")]
+SubscriptChecks = Annotated[
+    bool,
+    Option("--check-subscripts/--no-check-subscripts", help="Check ALGOL subscripts at run time."),
+]
+SurvivingCompiler = Annotated[
+    Compiler | None,
+    Option("--compiler", help="Use this 1960s ALGOL compiler, run on the emulator, not ours."),
+]
+Software = Annotated[
+    str | None,
+    Option(
+        "--software",
+        metavar="DIR",
+        envvar="KDF9_SOFTWARE",
+        help="Your copy of the ee9 distribution, which holds the 1960s compilers.",
+    ),
+]

@@ -1,0 +1,130 @@
+"""Runs a job to its end: the output as it comes, a trace, and the files written afterwards."""
+
+import json
+import sys
+
+from kdf9 import files
+from kdf9.cli import terminal
+from kdf9.cli.job import Job
+from kdf9.cli.options import Compiler
+from kdf9.errors import Fault, InputError
+from kdf9.machine import Machine, Stop
+from kdf9.machine.words import octal
+
+_TRACED_CELLS = 3
+
+
+def run_job(job: Job, max_orders: int | None, trace: bool, state: str | None) -> None:
+    """Raises Fault if the program fails, or is stopped at `max_orders`."""
+    paper = _Paper(job.compiler)
+    machine = job.machine(paper.write)
+    try:
+        stop = machine.run(max_orders, paper.flush, trace=_trace if trace else None)
+        if stop is not Stop.FINISHED:
+            raise Fault(f"stopped at the limit of {max_orders} orders, before {_next(machine)}")
+        if job.compiler:
+            from kdf9.historic import check_ending
+
+            check_ending(machine)
+    except Fault as fault:
+        failure = str(fault)
+    else:
+        failure = None
+    finally:
+        paper.close()
+    if state is not None:
+        files.write_atomically(state, (json.dumps(_state(machine), indent=1) + "\n").encode())
+    _finish(job, machine, failure)
+
+
+class _Paper:
+    """Where the text of each device goes."""
+
+    def __init__(self, compiler: Compiler | None) -> None:
+        self.banners = None
+        self.typing = False  # in the middle of a line
+        if compiler:
+            from kdf9.historic import BannerFilter
+
+            self.banners = BannerFilter(opens_with_new_line=compiler is Compiler.WHETSTONE)
+
+    def write(self, device: str, text: str) -> None:
+        if device != "typewriter":
+            sys.stdout.write(self.banners.feed(text) if self.banners else text)
+        elif text:
+            sys.stdout.flush()
+            sys.stderr.write(text)
+            self.typing = not text.endswith("\n")
+
+    def flush(self, _: Machine) -> None:
+        sys.stdout.flush()
+        sys.stderr.flush()
+
+    def close(self) -> None:
+        if self.banners:
+            sys.stdout.write(self.banners.close())
+        if self.typing:
+            self.write("typewriter", "\n")
+
+
+def _trace(machine: Machine) -> None:
+    word, syllable = divmod(machine.address, 6)
+    nest = machine.nest
+    cells = " ".join(map(octal, nest[:_TRACED_CELLS])) + " ..." * (len(nest) > _TRACED_CELLS)
+    order = f"{word:4}/{syllable}  {machine.instruction or '?'!s:16}"
+    terminal.say(f"{machine.orders:9} {order} {_line(machine):10} [{len(nest):2}] {cells}".rstrip())
+
+
+def _line(machine: Machine) -> str:
+    """The line of the next order, in the language that the user wrote."""
+    algol, listing = machine.program.algol, machine.program.listing
+    if algol:
+        line = algol.line_at(machine.address)
+    else:
+        line = listing.lines.get(machine.address) if listing else None
+    return f"line {line}" if line else ""
+
+
+def _next(machine: Machine) -> str:
+    word, syllable = divmod(machine.address, 6)
+    place = f"{machine.instruction or 'an illegal order'} at word {word}, syllable {syllable}"
+    return f"{place} ({line})" if (line := _line(machine)) else place
+
+
+def _state(machine: Machine) -> dict[str, object]:
+    state: dict[str, object] = {
+        "version": 1,
+        "finished": machine.finished,
+        "nest": [octal(word) for word in machine.nest],
+        "q": {str(number): octal(word) for number, word in enumerate(machine.q) if word},
+        "overflow": machine.overflow,
+        "test": machine.test,
+        "orders": machine.orders,
+        "cpu_us": machine.cpu_us,
+        "elapsed_us": machine.elapsed_us,
+    }
+    if failure := machine.failure:
+        at = divmod(machine.address, 6)
+        state |= {"fails": failure.cause, "interrupt": failure.interrupt, "at": at}
+    return state
+
+
+def _finish(job: Job, machine: Machine, failure: str | None) -> None:
+    """Save the tapes, or say why not. A new name that was never written on is probably a slip."""
+    slips = []
+    for reel, tape in zip(job.reels, machine.tapes, strict=False):
+        if tape.blocks == reel.tape.blocks:
+            slips += [reel.path] * reel.is_new
+        elif not reel.keep:
+            terminal.say(f"{reel.path} is unaltered; use --update-tape to keep what was written")
+        elif failure:
+            terminal.say(f"{reel.path} was not saved, because the program did not finish")
+        else:
+            tape.save(reel.path)
+    if slips:
+        notes = [f"{path} does not exist, and the program wrote nothing on it" for path in slips]
+        raise InputError("\n".join([failure, *notes] if failure else notes))
+    if failure:
+        raise Fault(failure)
+    if machine.next_program and not job.compiler:
+        terminal.say(f"the program ended by calling for another, {machine.next_program}")

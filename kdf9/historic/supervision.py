@@ -1,0 +1,41 @@
+"""Standing over a compiler as its operator did: stopping a loop, and passing on its messages."""
+
+from collections.abc import Callable
+
+from kdf9.algol.source import Source
+from kdf9.errors import Fault, InputError
+from kdf9.machine import Machine
+
+MAX_ORDERS = 300_000_000
+"""About half an hour of KDF9 time. A program that fills the store compiles in a tenth of it."""
+MAX_SECONDS = 24 * 3600
+"""On the KDF9's clock, for a loop that spends its time on the typewriter or the tapes."""
+
+_STRETCH_ORDERS = 100_000
+
+
+def supervise(machine: Machine, done: Callable[[], bool] = lambda: False) -> str | None:
+    """Run until the machine finishes or `done` says so. If neither happens, say what did."""
+    try:
+        while not machine.finished and not done():
+            if machine.orders > MAX_ORDERS or machine.elapsed_us > MAX_SECONDS * 1e6:
+                return f"it was stopped in a loop, after {machine.orders:,} orders"
+            machine.run(_STRETCH_ORDERS)
+    except Fault as fault:
+        return f"it broke down: {str(fault).splitlines()[0]}"
+    return None
+
+
+def refusal(compiler: str, source: Source, messages: str, advice: str) -> InputError:
+    """The compiler's own messages, which are only numbers, and then a second opinion."""
+    from kdf9.algol import compile_algol
+
+    quoted = [f"    {' '.join(line.split())}" for line in messages.split("\n") if line.strip()]
+    try:
+        compile_algol(source.text, source.file)
+    except InputError as error:
+        opinion = f"Our own compiler refuses it too:\n{error}"
+    else:
+        opinion = f"Our own compiler accepts it, so it may have met a limit or fault of {compiler}."
+    heading = f"{source.file}: the {compiler} compiler did not compile this program:"
+    return InputError("\n".join([heading, *quoted, *filter(None, [advice]), opinion]))

@@ -1,0 +1,125 @@
+"""The Whetstone compiler of Randell and Russell: a quick translator, and an interpreter.
+
+The translator reads the source as it was typed on a Flexowriter, and leaves an object program in
+the store. It then asks Director to load the controller over itself, to interpret that program. We
+stop there, and make a `Program` of the controller and the rest of the store.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from kdf9.algol.library.symbols import CLOSE_QUOTE, OPEN_QUOTE, STRING_SPACE, TEN
+from kdf9.algol.scanner import Symbol, scan
+from kdf9.algol.source import Source
+from kdf9.historic import text
+from kdf9.historic.object_program import ObjectMap
+from kdf9.historic.software import (
+    WHETSTONE_CONTROLLER,
+    WHETSTONE_TRANSLATOR,
+    Folder,
+    binary,
+    find_software,
+)
+from kdf9.historic.supervision import refusal, supervise
+from kdf9.machine import Machine
+from kdf9.program import Program
+from kdf9.usercode import layout
+
+WHETSTONE_ANSWERS = ("30.",)
+"""Each half begins by asking the operator for a stream to report on. This is the line printer."""
+
+_FLEXOWRITER = {
+    OPEN_QUOTE: "_[",
+    CLOSE_QUOTE: "_]",
+    STRING_SPACE: "*",
+    TEN: "º",
+    "≤": "_<",
+    "≥": "_>",
+    "Boolean": "_b_o_o_l_e_a_n",
+    "\n": "_[c_]",
+}
+# The translator lists each line's number and the object program's length so far, in syllables.
+_LISTING_ROW = re.compile(r"(?m)^\d{9}(\d{5})")
+_ADVICE = "The numbers are explained in the distribution's 'Whetstone Compilation Errors'."
+
+
+@dataclass(frozen=True)
+class WhetstoneMap(ObjectMap):
+    line_ends: Sequence[tuple[int, int]]
+    """The length of the object program after each line, with that line's number in the file."""
+
+    def procedure_at(self, address: int) -> str:
+        return "Whetstone controller"
+
+    def failure(self, machine: Machine) -> str | None:
+        if not re.search(r"(?m)^ ?FAIL\b", machine.typewriter):
+            return None
+        place, cause = self.file, ""
+        if reports := re.findall(r"FAIL +(\d+) +SYLL +(\d+)", machine.text):
+            number, syllable = map(int, reports[-1])
+            lines = (f"{self.file}:{line}" for end, line in self.line_ends if end > syllable)
+            place, cause = next(lines, place), f" with error {number}"
+        return (
+            f"{place}: the program failed{cause}. Its report is on the printer, and is explained"
+            " in the distribution's 'Whetstone Runtime Errors'."
+        )
+
+
+def compile_whetstone(
+    source: str | bytes, file: str, software: Folder, *, core_words: int = layout.CORE_WORDS
+) -> Program:
+    """Translate a program. Its machine needs the same `core_words`, and WHETSTONE_ANSWERS."""
+    folder = find_software(software, "whetstone")
+    algol = Source(source, file)
+    lines = dict(text.lines(algol, list(_without_library(scan(algol)))))
+    typed = "".join("".join(map(_flexowriter, line)) + "\n" for line in lines.values())
+    name = layout.default_name(file)
+    machine = Machine(
+        binary(folder, WHETSTONE_TRANSLATOR),
+        data=f"{name}|\n{typed}|",
+        answers=WHETSTONE_ANSWERS,
+        core_words=core_words,
+    )
+    trouble = supervise(machine)
+    numbers = dict(enumerate(lines, 1))  # it counts only the lines that have symbols on them
+    if machine.next_program != WHETSTONE_CONTROLLER:
+        # After a failure it asks for the next program, and there is no answer left to give.
+        failed = "\nFAIL" in machine.typewriter
+        said = _messages(machine.printer, file, numbers) if failed else trouble or ""
+        raise refusal("Whetstone", algol, said, _ADVICE if failed else "")
+    controller = binary(folder, WHETSTONE_CONTROLLER).words
+    words = (*controller, *machine.words(len(controller), core_words - len(controller)))
+    rows = _LISTING_ROW.findall(machine.printer)[1:]
+    ends = [(int(end), line) for end, line in zip(rows, lines, strict=False)]
+    return Program(name, words, algol=WhetstoneMap(file, algol.text, ends))
+
+
+def _without_library(symbols: Sequence[Symbol]) -> Iterator[Symbol]:
+    """Whetstone's library is always there."""
+    in_request = False
+    for symbol in symbols:
+        if not in_request and symbol.kind != "library":
+            yield symbol
+        else:
+            in_request = symbol.kind != ";"
+
+
+def _flexowriter(symbol: str) -> str:
+    if symbol in _FLEXOWRITER:
+        return _FLEXOWRITER[symbol]
+    if len(symbol) > 1 and symbol.isalnum():
+        return "".join(f"_{letter}" for letter in symbol)
+    return symbol
+
+
+def _messages(printed: str, file: str, numbers: dict[int, int]) -> str:
+    """The translator's messages without its listing, and with the lines of the user's file."""
+
+    def with_place(found: re.Match[str]) -> str:
+        line = numbers.get(int(found[1]))
+        return f"{found[0]} ({file}:{line})" if line else found[0]
+
+    printed = re.sub(r"\d{14}|RAN/EL/.*|LINE +\d+ *\nIDENTIFIER \w+ OVERLENGTH", "", printed)
+    printed = re.sub(r"IDENTIFIER \w+ NOT USED\nDECLARED ON LINE +\d+|(?m:^\w+ $)", "", printed)
+    return re.sub(r"LINE +(\d+)", with_place, printed)
