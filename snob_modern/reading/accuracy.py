@@ -16,26 +16,27 @@ _SMALLEST_POWER = -300
 def find_accuracy(known: Floats, stored_as: type[np.floating] = np.float64) -> float:
     """The largest power of ten, at most 1, of which every value is a multiple.
 
-    A value may miss by the rounding error of the type it was stored as, so that 0.1 + 0.2 is
-    a multiple of 0.1. Powers too small to be told from that error are not tried.
+    A value may miss by the rounding error of the type it was stored as, so that 0.1 + 0.2 is a
+    multiple of 0.1. If the power is lost in that error for most values, they were never rounded.
     """
-    precision = np.finfo(stored_as)
-    low, high = float(known.min()), float(known.max())
-    half_range = max(high / 2 - low / 2, 10.0**_SMALLEST_POWER)
-    largest = floor(log10(max(-low, high, half_range)))
-    smallest = max(min(largest - precision.precision + 2, 0), _SMALLEST_POWER)
-    for power in range(min(largest, 0), smallest - 1, -1):
+    precision, sizes = np.finfo(stored_as), np.abs(known)
+    half_range = max(float(known.max() / 2 - known.min() / 2), 10.0**_SMALLEST_POWER)
+    largest = floor(log10(max(sizes.max(), half_range)))
+    for power in range(min(largest, 0), _SMALLEST_POWER - 1, -1):
         step = float(f"1e{power}")
         # Subtraction leaves errors that are large beside the result: 1000.1 - 1000.
         slack = 1e-9 * min(1, half_range / step)
-        if all(
-            _multiples(part, step, slack, float(precision.eps)) for part in (known[:_SAMPLE], known)
-        ):
+        if not _multiples(sizes[:_SAMPLE], step, slack, float(precision.eps)):
+            continue
+        blurred = np.count_nonzero(sizes >= step * 10.0 ** (precision.precision - 1))
+        if power < 0 and blurred > np.count_nonzero(sizes) / 2:
+            break
+        if _multiples(sizes, step, slack, float(precision.eps)):
             return step
     power = floor(log10(half_range) + log10(2)) - UNROUNDED_DIGITS
     return float(f"1e{max(min(power, 0), _SMALLEST_POWER)}")
 
 
-def _multiples(values: Floats, step: float, slack: float, eps: float) -> bool:
-    steps = values / step
-    return bool((np.abs(steps - np.rint(steps)) <= slack + 2 * eps * np.abs(steps)).all())
+def _multiples(sizes: Floats, step: float, slack: float, eps: float) -> bool:
+    steps = np.minimum(sizes, step / eps) / step  # beyond 1 / eps, every float is whole
+    return bool((np.abs(steps - np.rint(steps)) <= slack + 2 * eps * steps).all())

@@ -3,6 +3,7 @@
 Text, and numbers with exactly two distinct values, are multistate. Other numbers are continuous.
 """
 
+import re
 from collections.abc import Mapping
 from math import inf
 from numbers import Real
@@ -13,9 +14,9 @@ import numpy as np
 from snob_modern.errors import SnobError
 from snob_modern.reading.accuracy import find_accuracy
 from snob_modern.reading.cells import number_name, quoted
-from snob_modern.reading.contents import Reader, Words, number_words
+from snob_modern.reading.contents import FEW_STATES, Reader, Words, number_words
 from snob_modern.reading.options import Choices
-from snob_modern.reading.sheet import Column, Numbers, Sheet, Texts, listed
+from snob_modern.reading.sheet import BETWEEN_CELLS, Column, Sheet, Texts, listed
 from snob_modern.reading.states import tidy_states
 from snob_modern.reading.unusable import why_not_numbers, why_not_words
 from snob_modern.table import Attribute, Floats, LeftOut, Table
@@ -29,6 +30,7 @@ EMPTY = "empty"
 CONSTANT = "constant"
 
 _STOCK_CODES = (-99, -999, -9999, 999, 9999, 99999)
+_LEADING_ZERO = re.compile(rf"{BETWEEN_CELLS}0\d")
 _BLOCK_ROWS = 4096
 
 
@@ -63,6 +65,8 @@ def build_table(
             attributes.append(found.attribute)
     if not attributes:
         raise _nothing_usable(sheet, left_out)
+    if sheet.lines is not None:
+        _notice_codes(sheet, attributes, values, kinds)
     return Table(tuple(attributes), _first_columns(values, len(attributes)), tuple(left_out))
 
 
@@ -98,6 +102,10 @@ def _read(reader: Reader, column: Column, kind: str | None, accuracy: float | No
         return _numeric(reader, column, reader.numbers(column), True, accuracy)
     if kind == "multistate":
         return _multistate(reader, column, reader.words(column), exact=True)
+    if reader.sheet.row_names and column is reader.sheet.columns[0]:
+        names = list(column.cells()) if isinstance(column, Texts) else []
+        if len(set(names)) == len(names):
+            return "row names"
     categorical = isinstance(column, Texts) and column.categorical
     contents = reader.words(column) if categorical else reader.contents(column)
     if not isinstance(contents, Words):
@@ -128,10 +136,9 @@ def _numeric(
     if distinct < 2:
         return CONSTANT if distinct else EMPTY
     if distinct == 2 and not insist:
-        return _multistate(reader, column, number_words(values), exact=True)
+        return _multistate(reader, column, number_words(values, column.stored_as), exact=True)
     if accuracy is None:
-        short = isinstance(column, Numbers) and column.values.dtype == np.float32
-        accuracy = find_accuracy(known, np.float32 if short else np.float64)
+        accuracy = find_accuracy(known, column.stored_as)
     sheet = reader.sheet
     if not (insist or sheet.bare):
         first = column is sheet.columns[0]
@@ -161,6 +168,27 @@ def _notice_stock_code(reader: Reader, column: Column, known: Floats) -> None:
             reader.notice(column, f"{code} was read as a value; if it means missing, give {remedy}")
 
 
+def _notice_codes(
+    sheet: Sheet, attributes: list[Attribute], values: Floats, kinds: Mapping[str, str]
+) -> None:
+    """Point out whole numbers that may be codes: a few of them repeated, or with leading zeros."""
+    padded = {
+        column.name
+        for column in sheet.columns
+        if isinstance(column, Texts) and _LEADING_ZERO.search(column.blocks[0])
+    }
+    names = []
+    for attribute, sample in zip(attributes, values[:1000].T, strict=False):
+        if attribute.accuracy == 1 and attribute.name not in kinds:
+            few = len(np.unique(sample)) <= min(FEW_STATES, len(sample) / 3)
+            names += [attribute.name] * (few or attribute.name in padded)
+    if names:
+        sheet.notices.append(
+            f"the whole numbers in {listed(names)} were read as measurements; "
+            f"if they are codes, give {sheet.remedy('multistate', names[0])}"
+        )
+
+
 def _first_columns(values: Floats, width: int) -> Floats:
     """Close up the rows in place, so that leaving columns out costs no second matrix."""
     if width == values.shape[1]:
@@ -178,6 +206,8 @@ def _nothing_usable(sheet: Sheet, left_out: list[LeftOut]) -> SnobError:
     reasons = "; ".join(f"{quoted(column.name)}: {column.reason}" for column in left_out[:8])
     if len(left_out) > 8:
         reasons += f"; and {listed([column.name for column in left_out[8:]], 3)}"
+    if len(sheet.columns) == 1 and sheet.lines is not None:
+        reasons += "; if there is more than one column, give --separator"
     return SnobError(
         f"{sheet.name} has no usable column ({reasons}). To keep a column that varies, give "
         f"{sheet.remedy('continuous', 'NAME')} or {sheet.remedy('multistate', 'NAME')}"

@@ -81,7 +81,7 @@ class Reader:
     def words(self, column: Column) -> Words:
         """The column as states, whatever it holds. Among plain numbers, 1 and 1.0 are one state."""
         if isinstance(column, Numbers):
-            return number_words(self.numbers(column))
+            return number_words(self.numbers(column), column.stored_as)
         words = self._spellings(column)
         amounts = [quantity(name, self.sheet.decimal or ".") for name in words.names]
         values = [a.value for a in amounts if a and not a.unit and abs(a.value) < 2**53]
@@ -230,8 +230,10 @@ class Reader:
         )
 
 
-def number_words(values: Floats) -> Words:
-    """Numbers as states."""
+def number_words(values: Floats, stored_as: type[np.floating]) -> Words:
+    """Numbers as states, each named with no more digits than its type held."""
     distinct, codes = np.unique(values, return_inverse=True)
-    names = [None if np.isnan(x) else number_name(x) for x in distinct.tolist()]
+    names = [
+        None if np.isnan(x) else number_name(float(str(x))) for x in distinct.astype(stored_as)
+    ]
     return Words([""] * len(names), codes).renamed(names)

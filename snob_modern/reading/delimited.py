@@ -124,9 +124,11 @@ def _find_separator(sample: list[str]) -> str:
     if regularity(best) > 0.5 or (regularity(best) and len(cut(best)[0]) > 1):
         return best
     spaced = cut(" ")
-    if regularity(" ") > 0.75 and len(spaced[0]) > 1 and any(map(is_number, spaced[-1])):
-        return " "
-    return best if len(cut(best)[-1:]) and len(cut(best)[-1]) > 1 else ","
+    if regularity(" ") > 0.75 and len(spaced[0]) > 1:
+        in_quotes = '" "' in "".join(sample)
+        if in_quotes or any(map(is_number, spaced[-1])):
+            return " "
+    return best if regularity(best) and len(cut(best)[-1]) > 1 else ","
 
 
 def _rows(name: str, lines: Iterable[str], separator: str, notices: list[str]) -> Iterator[Row]:

@@ -46,17 +46,20 @@ _OTHER_FORMATS = {
 def read_sheet(path: Path, form: Format) -> Sheet:
     """Read CSV, TSV or .xlsx, known by its content rather than its name."""
     if path == STANDARD_INPUT:
-        return _read("standard input", io.BytesIO(sys.stdin.buffer.read()), form)
+        return read_stream("standard input", io.BytesIO(sys.stdin.buffer.read()), form)
     if path.is_dir():
         raise SnobError(f"cannot read {path}: it is a folder")
     try:
         with path.open("rb") as file:
-            return _read(path.name, file if file.seekable() else io.BytesIO(file.read()), form)
+            return read_stream(
+                path.name, file if file.seekable() else io.BytesIO(file.read()), form
+            )
     except OSError as error:
         raise SnobError(f"cannot read {path}: {error.strerror}") from error
 
 
-def _read(name: str, stream: BinaryIO, form: Format) -> Sheet:
+def read_stream(name: str, stream: BinaryIO, form: Format) -> Sheet:
+    """Read from a stream that can be rewound, calling it `name` in messages."""
     start = stream.read(16)
     stream.seek(0)
     for signature, kind in _OTHER_FORMATS.items():
@@ -64,14 +67,15 @@ def _read(name: str, stream: BinaryIO, form: Format) -> Sheet:
             raise SnobError(f"{name} is {kind}; save the table as plain CSV, TSV or .xlsx")
     notices: list[str] = []
     rows: Iterable[Row]
+    decimal = form.decimal
     if start.startswith(b"PK\x03\x04"):
         from snob_modern.reading.workbook import read_workbook
 
-        rows, separator = read_workbook(name, stream, form, notices), ","
+        rows, separator, decimal = read_workbook(name, stream, form, notices), ",", decimal or "."
     else:
         rows, separator = read_delimited(name, stream, form, notices)
 
-    rows = (row for row in rows if row[1] and (row[1][0].strip() or "".join(row[1]).strip()))
+    rows = _without_blanks(rows, notices)
     sample = list(islice(rows, SAMPLE_LINES))
     if not sample:
         raise SnobError(f"{name} is empty" + (f" after line {form.skip}" if form.skip else ""))
@@ -81,8 +85,37 @@ def _read(name: str, stream: BinaryIO, form: Format) -> Sheet:
         raise SnobError(f"{name} has a header but no rows")
     header = _with_row_names(heading.names, body) if heading.names else None
     columns, lines = _gather(name, header, _without_footer(chain(body, rows), notices))
-    decimal = form.decimal or _find_decimal_mark(body, separator)
-    return Sheet(name, columns, len(lines), np.array(lines), separator, decimal, notices=notices)
+    if decimal is None:
+        decimal = _find_decimal_mark(body, separator)
+        if decimal == separator:
+            notices.append("commas in numbers were read as decimal marks; see --decimal")
+    unnamed = header is not None and not clean(header[0]) and columns[0].name in {"V1", "V1_"}
+    return Sheet(
+        name,
+        columns,
+        len(lines),
+        np.array(lines),
+        separator,
+        decimal,
+        row_names=unnamed,
+        notices=notices,
+    )
+
+
+def _without_blanks(rows: Iterable[Row], notices: list[str]) -> Iterator[Row]:
+    """Skip blank lines. A row of empty cells goes too, but might have been meant as a thing."""
+    empty = []
+    for row in rows:
+        cells = row[1]
+        if cells and (cells[0].strip() or "".join(cells).strip()):
+            yield row
+        elif len(cells) > 1:
+            empty.append(row[0])
+    if empty:
+        notices.append(
+            f"rows of empty cells were skipped ({len(empty):,}, the first on line {empty[0]}); "
+            "write NA in such a row to keep it"
+        )
 
 
 def _with_row_names(header: list[str], body: list[Row]) -> list[str]:

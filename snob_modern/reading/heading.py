@@ -8,6 +8,7 @@ Adelie,39.1,18.7                         the body
 """
 
 from collections import Counter
+from collections.abc import Callable
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -59,12 +60,19 @@ def find_heading(name: str, sample: list[Row], form: Format, notices: list[str])
             raise SnobError(
                 f"{name}, line {lines[top]}: this could be data or the names of the columns; "
                 "say which with --no-header or --header"
+                + ", or give --skip or --separator"
+                * bool(top)
             )
         if not header:
             notices.append(
                 f"line {lines[top]} looks like data, so the columns are named V1, V2, ...; "
                 "if it holds their names, give --header"
             )
+        elif (
+            any(map(is_number, rows[top]))
+            and not _weigh(rows[top], rows[top + 1 :]).word_over_numbers
+        ):
+            notices.append(f"line {lines[top]} was taken as names; if it is data, give --no-header")
     if not header:
         return Heading(None, top)
     if len(rows) > top + 3 and _is_second_heading(rows[top + 1], rows[top + 2 :]):
@@ -99,8 +107,8 @@ def _weigh(row: list[str], body: list[list[str]]) -> _Evidence:
         below = [other[d] for other in body if other[d] not in MISSING]
         if cell in MISSING or is_missing_number(cell) or not below:
             continue
-        if sum(map(_is_value, below[:20])) > len(below[:20]) * 0.7:
-            votes["number_over_numbers" if _is_value(cell) else "word_over_numbers"] += 1
+        if is_alike := _kind_of_value(below[:20]):
+            votes["number_over_numbers" if is_alike(cell) else "word_over_numbers"] += 1
         elif cell in below:
             votes["known_state"] += 1
         elif len(set(below)) <= len(below) / 2:
@@ -108,8 +116,9 @@ def _weigh(row: list[str], body: list[list[str]]) -> _Evidence:
     return _Evidence(*(votes[kind] for kind in _Evidence._fields))
 
 
-def _is_value(cell: str) -> bool:
-    return is_number(cell) or is_date(cell)
+def _kind_of_value(cells: list[str]) -> Callable[[str], bool] | None:
+    """The test for numbers or for dates, if most of these cells pass it."""
+    return next((t for t in (is_number, is_date) if sum(map(t, cells)) > 0.7 * len(cells)), None)
 
 
 def _is_header(row: list[str], body: list[list[str]]) -> bool | None:
@@ -127,7 +136,8 @@ def _is_header(row: list[str], body: list[list[str]]) -> bool | None:
     if not seen.known_state:
         if numbers == list(range(len(numbers))) and len(numbers) > 2:
             return True  # as pandas names columns
-        if in_order and (len(numbers) >= 8 or (not row[0] and numbers)):
+        years = len(numbers) > 1 and all(x in range(1800, 2200) for x in numbers)
+        if in_order and (years or len(numbers) >= 8 or not row[0]):
             return True  # years, or wavelengths
         if seen.new_state or (in_order and all(x.is_integer() for x in numbers)):
             return None
@@ -135,8 +145,12 @@ def _is_header(row: list[str], body: list[list[str]]) -> bool | None:
 
 
 def _is_second_heading(row: list[str], body: list[list[str]]) -> bool:
+    """Whether a row has only units, or names, where the rows below have numbers."""
     seen = _weigh(row, body)
-    return seen.word_over_numbers >= 2 and not (seen.number_over_numbers or seen.known_state)
+    words = sum(bool(cell.strip("-–—:")) for cell in row)
+    if seen.number_over_numbers or seen.known_state or len(row) < 2:
+        return False
+    return seen.word_over_numbers >= min(words, 2)
 
 
 def _join_headings(upper: list[str], lower: list[str]) -> list[str]:

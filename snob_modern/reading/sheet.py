@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,6 +31,11 @@ class Numbers:
     name: str
     values: NDArray[Any]
 
+    @property
+    def stored_as(self) -> type[np.floating]:
+        """The type whose rounding error the values carry."""
+        return np.float32 if self.values.dtype == np.float32 else np.float64
+
 
 @dataclass(frozen=True, eq=False)
 class Texts:
@@ -40,6 +45,8 @@ class Texts:
     blocks: list[str] = field(default_factory=list)
     categorical: bool = False
     """Whether a data frame declared that these are states, whatever they look like."""
+
+    stored_as: ClassVar[type[np.floating]] = np.float64
 
     def extend(self, cells: Sequence[str]) -> None:
         block = BETWEEN_CELLS.join(cells)
@@ -68,6 +75,8 @@ class Sheet:
     """The decimal mark that was given, or that the file as a whole shows."""
     matrix: Floats | None = None
     """The user's array, if it could serve as a table's values without a copy."""
+    row_names: bool = False
+    """Whether the header gives the first column no name, as R and pandas write their row names."""
     bare: bool = False
     """Whether this is an array, in which every column of numbers is meant as a measurement."""
     notices: list[str] = field(default_factory=list)

@@ -16,9 +16,10 @@ USUAL_STATES = 250
 
 _COUNTED = "sample|row|case|record|serial|subject|patient|participant|customer|specimen|obs|phone"
 _IDENTIFIER = re.compile(
-    rf"(.* )?(id|uuid|zip|zipcode|zip code|postcode)|id .*|unnamed 0|index|rownames?"
-    rf"|no|nr|({_COUNTED}) ?(number|num|no|nr|id)"
+    rf"(.* )?(id|uuid|zip|zipcode|zip code|postcode)|id .*|unnamed 0|row ?names?"
+    rf"|({_COUNTED}) ?(number|num|no|nr|id)"
 )
+_COUNTER = re.compile(rf"index|no|nr|number|{_COUNTED}|")  # these may also name measurements
 _REMARKS = re.compile(r"(.* )?(comments?|notes|remarks?)")
 
 
@@ -32,17 +33,15 @@ def why_not_numbers(name: str, first: bool, known: Floats) -> str | None:
     n, low, high = len(known), known.min(), known.max()
     if high > 2**63 or low < 0:
         return None
-    steps = np.diff(known)
-    counting = (steps == 1).mean()
-    unnamed = first and name == "V1"
-    if counting == 1 and low <= 1 and (n >= 5 or unnamed):
+    rising, unbroken = bool((np.diff(known) > 0).all()), high - low == n - 1
+    if rising and unbroken and n >= (5 if low <= 1 else 10 if first else 20):
         return "row numbers"
-    if _IDENTIFIER.fullmatch(_plain(name)) and (name != "NO" or counting == 1):  # nitric oxide
+    if _IDENTIFIER.fullmatch(_plain(name)) or (rising and _COUNTER.fullmatch(_plain(name))):
         return "an identifier, by its name"
-    if n >= 10 and ((counting >= 0.8 and high - low >= 9) or (unnamed and (steps > 0).all())):
-        return "serial numbers"
-    if n >= 20 and low <= 1 and high - low == n - 1 and len(np.unique(known)) == n:
+    if n >= 20 and low <= 1 and unbroken and len(np.unique(known)) == n:
         return "row numbers, out of order"
+    if n >= 20 and first and rising and high - low < 1.25 * n:
+        return "row numbers, with gaps"
     spreadsheet_days, digits = 20_000 < low <= high < 60_000, 1800_00_00 < low <= high < 2200_00_00
     if "date" in _plain(name).split() and (spreadsheet_days or digits):
         return "dates, written as numbers"
@@ -57,11 +56,12 @@ def why_not_words(name: str, words: Words) -> str | None:
         return "dates or times"
     sentences = sum(len(text.split()) >= 4 for text in sample) > len(sample) / 2
     once = (counts == 1).sum()
-    if _REMARKS.fullmatch(_plain(name)) or (sentences and once >= max(2, distinct / 3)):
+    remarks = _REMARKS.fullmatch(_plain(name)) and (sentences or distinct > 2)
+    if remarks or (sentences and once >= max(2, distinct / 3)):
         return "free text"
     nearly_all = distinct >= max(5, 0.9 * known) or distinct > max(20, known / 2)
     if nearly_all or (_IDENTIFIER.fullmatch(_plain(name)) and distinct > min(20, known - 1)):
-        return f"an identifier: {distinct:,} different values in {known:,}"
+        return f"an identifier, with {distinct:,} different values in {known:,}"
     if distinct > USUAL_STATES:
-        return f"too many states: {distinct:,}"
+        return f"too many states, {distinct:,}"
     return None

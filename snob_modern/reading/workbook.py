@@ -14,6 +14,10 @@ from snob_modern.reading.sheet import check_size, listed
 MAX_UNPACKED = 2**31
 
 
+class _TrueNumber(str):
+    """The text of a cell that the workbook holds as a number."""
+
+
 def read_workbook(name: str, stream: BinaryIO, form: Format, notices: list[str]) -> list[Row]:
     """The rows of the chosen sheet, or else of the first visible one that holds a table."""
     try:
@@ -33,7 +37,9 @@ def read_workbook(name: str, stream: BinaryIO, form: Format, notices: list[str])
     rows = [row for row in rows if row[0] > (form.skip or 0)]
     width = max((len(cells) for _, cells in rows), default=0)
     check_size(name, len(rows), width)
-    return [(line, cells + [""] * (width - len(cells))) for line, cells in rows]
+    if form.decimal == ",":  # it is meant for numbers typed as text; make the true ones match
+        rows = [(line, [_with_comma(cell) for cell in cells]) for line, cells in rows]
+    return [(line, cells + [""] * (width - len(cells))) for line, cells in rows if any(cells)]
 
 
 def _choose_sheet(
@@ -75,7 +81,13 @@ def _rows(sheet: Any) -> list[Row]:
 def _text(value: object) -> str:
     if isinstance(value, bool):
         return str(value).upper()
+    if isinstance(value, float):
+        return _TrueNumber(value)
     return str(value).removesuffix(" 00:00:00")
+
+
+def _with_comma(cell: str) -> str:
+    return cell.replace(".", ",") if isinstance(cell, _TrueNumber) else cell
 
 
 def _notice_formulas(stream: BinaryIO, title: str, rows: list[Row], notices: list[str]) -> None:

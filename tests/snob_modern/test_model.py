@@ -1,0 +1,74 @@
+"""Saved models: the format, its refusals, and costs that are the measure's own."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from snob_modern.errors import SnobError
+from snob_modern.measure import thing_costs, typrob
+from snob_modern.model import Model, weigh_classes
+from snob_modern.model_file import model_text, read_model
+from snob_modern.reading import read_file
+from snob_modern.reading.matching import match_states
+from snob_modern.scoring import score
+from snob_modern.sums import accumulate, survey
+from tests.snob_modern.commands import sample
+
+VERSION_1 = Path(__file__).with_name("model-v1.json")
+
+
+@pytest.mark.parametrize("measure", ["1970", "guarded"])
+@pytest.mark.parametrize("name", ["penguins", "edges"])
+def test_a_saved_model_gives_the_costs_of_the_search(name, measure, tmp_path):
+    table = read_file(sample(name))
+    result, population = score(table, table.values[:, 0], measure), survey(table)
+    sums = accumulate(table.values, population, result.labels, result.n_classes)
+    expected = thing_costs(table.values, population, typrob(sums, population, measure))
+    (path := tmp_path / "model.json").write_text(model_text(Model.of(result)), encoding="utf-8")
+    np.testing.assert_allclose(read_model(path).costs(table.values), expected, rtol=1e-7)
+
+
+def test_version_1_is_still_read_and_written():
+    model = read_model(VERSION_1)
+    assert json.loads(model_text(model)) == json.loads(VERSION_1.read_bytes())
+    by_hand = -np.log(0.6 * 0.1 / (2 * np.sqrt(2 * np.pi)) * np.exp(-1 / 2) * 0.75)
+    assert model.costs(np.array([[33.0, 1]]))[0, 0] == pytest.approx(by_hand)
+
+
+def test_values_far_from_every_class_still_get_probabilities():
+    costs = read_model(VERSION_1).costs(np.array([[1e6, 0], [-1.7e308, 1]]))
+    probabilities, nits = weigh_classes(costs)
+    np.testing.assert_allclose(probabilities.sum(axis=1), 1)
+    assert np.isfinite(nits).all()
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ('"snob-model"', '"other"', "not a model"),
+        ('"version": 1', '"version": 2', "version 2.*upgrade"),
+        ('"version": 1', '"version": ' + "[" * 100_000, "not JSON"),
+        ('"1970"', "1970", '"measure" must be'),
+        ('"continuous"', '"ordinal"', "attribute 1 needs"),
+        ('"name": "ringed"', '"name": "length"', "same name"),
+        ('["false", "true"]', '["true", "true"]', "all different"),
+        ('"size": 60', '"size": 0.5', "class 1 needs a whole number"),
+        ('"sd": 2.0', '"sd": 0', "'length' in class 1 needs a number above zero"),
+        ('"mean": 31.0', '"mean": NaN', 'needs a number for "mean"'),
+        ('"true": 0.75', '"true": 0.5', "do not add up"),
+        ('"classes"', '"groups"', 'needs "classes"'),
+    ],
+    ids=lambda text: text[:20],
+)
+def test_an_unsound_model_is_refused(old, new, message, tmp_path):
+    path = tmp_path / "model.json"
+    path.write_text(VERSION_1.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
+    with pytest.raises(SnobError, match=message):
+        read_model(path)
+
+
+def test_states_match_under_other_spellings_only_if_one_fits():
+    assert match_states(["MALE", "1.0", "true", "x"], ["male", "1"]) == [0, 1, 1, None]
+    assert match_states(["Aa", "aA"], ["AA", "Aa"]) == [1, None]
