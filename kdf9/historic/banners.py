@@ -6,7 +6,7 @@ running times and a new page. Both type the same news on the typewriter, so noth
 
 import re
 
-_CLOSING = re.compile(r"FINISHED ENDS \d\n\Z|((?<=\n)\n|\A\n)?RAN/EL/\w+/\w+\f\Z")
+_CLOSING = re.compile(r"FINISHED ENDS \d\n\Z|((?<=\n)\n)?RAN/EL/\w+/\w+\f\Z")
 
 
 class BannerFilter:

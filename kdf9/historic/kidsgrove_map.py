@@ -80,7 +80,8 @@ def _procedures(source: Source, symbols: Sequence[Symbol], printed: str) -> dict
         names = [symbol.text.upper()[:_NAME_LENGTH] for symbol in declared]
         if short in names:
             symbol = declared.pop(len(names) - 1 - names[::-1].index(short))
-            procedures[int(number)] = Call(symbol.text, source.line(symbol.position))
+            name = " ".join(source.text[symbol.position : symbol.end].split())
+            procedures[int(number)] = Call(name, source.line(symbol.position))
         else:
             procedures[int(number)] = Call(short.lower(), 0)
     return procedures

@@ -29,6 +29,7 @@ from kdf9.usercode import layout
 WHETSTONE_ANSWERS = ("30.",)
 """Each half begins by asking the operator for a stream to report on. This is the line printer."""
 
+_NO_LISTING = "N."
 _FLEXOWRITER = {
     OPEN_QUOTE: "_[",
     CLOSE_QUOTE: "_]",
@@ -75,19 +76,17 @@ def compile_whetstone(
     lines = dict(text.lines(algol, list(_without_library(scan(algol)))))
     typed = "".join("".join(map(_flexowriter, line)) + "\n" for line in lines.values())
     name = layout.default_name(file)
-    machine = Machine(
-        binary(folder, WHETSTONE_TRANSLATOR),
-        data=f"{name}|\n{typed}|",
-        answers=WHETSTONE_ANSWERS,
-        core_words=core_words,
-    )
+    translator = binary(folder, WHETSTONE_TRANSLATOR)
+    data = f"{name}|\n{typed}|"
+    machine = Machine(translator, data=data, answers=WHETSTONE_ANSWERS, core_words=core_words)
     trouble = supervise(machine)
-    numbers = dict(enumerate(lines, 1))  # it counts only the lines that have symbols on them
     if machine.next_program != WHETSTONE_CONTROLLER:
-        # After a failure it asks for the next program, and there is no answer left to give.
-        failed = "\nFAIL" in machine.typewriter
-        said = _messages(machine.printer, file, numbers) if failed else trouble or ""
-        raise refusal("Whetstone", algol, said, _ADVICE if failed else "")
+        if "\nFAIL" not in machine.typewriter:
+            raise refusal("Whetstone", algol, trouble or machine.typewriter, "")
+        # Once more without the listing, in which the messages would be lost.
+        machine = Machine(translator, data=data, answers=[_NO_LISTING], core_words=core_words)
+        supervise(machine)
+        raise refusal("Whetstone", algol, _messages(machine.text, file, list(lines)), _ADVICE)
     controller = binary(folder, WHETSTONE_CONTROLLER).words
     words = (*controller, *machine.words(len(controller), core_words - len(controller)))
     rows = _LISTING_ROW.findall(machine.printer)[1:]
@@ -113,13 +112,12 @@ def _flexowriter(symbol: str) -> str:
     return symbol
 
 
-def _messages(printed: str, file: str, numbers: dict[int, int]) -> str:
-    """The translator's messages without its listing, and with the lines of the user's file."""
+def _messages(printed: str, file: str, lines: Sequence[int]) -> str:
+    """The translator counts only the lines that have symbols on them, so add the file's lines."""
 
     def with_place(found: re.Match[str]) -> str:
-        line = numbers.get(int(found[1]))
-        return f"{found[0]} ({file}:{line})" if line else found[0]
+        count = int(found[1])
+        return f"{found[0]} ({file}:{lines[count - 1]})" if 0 < count <= len(lines) else found[0]
 
-    printed = re.sub(r"\d{14}|RAN/EL/.*|LINE +\d+ *\nIDENTIFIER \w+ OVERLENGTH", "", printed)
-    printed = re.sub(r"IDENTIFIER \w+ NOT USED\nDECLARED ON LINE +\d+|(?m:^\w+ $)", "", printed)
-    return re.sub(r"LINE +(\d+)", with_place, printed)
+    printed = re.sub(r"RAN/EL/.*|IDENTIFIER \w+ NOT USED\nDECLARED ON LINE +\d+", "", printed)
+    return re.sub(r"(?<!REL )LINE +(\d+)", with_place, printed)

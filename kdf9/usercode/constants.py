@@ -15,7 +15,7 @@ HALF_MASK = (1 << 24) - 1
 MAX_PLACES = 4000
 
 _VISIBLE_SPACE = re.compile("[˽␣]")
-_PRINTER_PIECE = re.compile(r"[\[{]([^\]}]*)[\]}]|.")
+_PRINTER_PIECE = re.compile(r"_?[\[{]([^\]}_]*)_?[\]}]|.")
 _LAYOUT_ITEM = re.compile(r"([0-9]{0,3})(EM|.)")
 _LAYOUT = {
     "S": characters.SPACE,
@@ -96,10 +96,8 @@ def words_of(constant: syntax.Constant, locate: Callable[[Address], int]) -> lis
 
 
 def _places(written: int | None, width: int) -> int:
-    """The position of the unit digit. In a half word, D24 to D47 mean the same as D0 to D23."""
-    if written is None:
-        return width - 1
-    return written - 24 if width == 24 and written >= 24 else written
+    """The position of the unit digit, from the top of the word or half word."""
+    return width - 1 if written is None else written
 
 
 def _scaled(number: Fraction | int, places: int, width: int) -> Fraction:
