@@ -1,7 +1,5 @@
 """`snob run`: find the classes."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from itertools import count
 from typing import TYPE_CHECKING, Annotated
 
@@ -48,31 +46,27 @@ def run(
 
 
 def _search(loaded: "Loaded", measure: MeasureFlag, effort: float, seed: int) -> "Classification":
+    from snob_modern.cli.console import progress
     from snob_modern.scoring import choose_measure
     from snob_modern.search import search
 
     chosen = choose_measure(loaded.table, measure)
-    with _watching() as tell:
-        return search(loaded.table, chosen, seed=seed, effort=effort, progress=tell)
+    with progress("Classifying") as update:
+        return search(loaded.table, chosen, seed=seed, effort=effort, progress=update)
 
 
 def _faithful(loaded: "Loaded", start: Start, seed: int) -> "Classification":
+    from snob_modern.cli.console import progress
     from snob_modern.cli.start import faithful_settings, warn_of_limits
     from snob_modern.faithful.strategy import run_faithful
 
-    settings = faithful_settings(start, loaded, seed)
-    with _watching() as tell:
+    settings, numbers = faithful_settings(start, loaded, seed), count(1)
+    with progress("Classifying") as update:
+
+        def tell(now: "Iteration") -> None:
+            length = f"{now.message_length:,.1f} nits"
+            update(f"iteration {next(numbers)}, {now.classes} classes, {length}")
+
         result = run_faithful(loaded.table, settings, tell)
     warn_of_limits(result, settings)
     return result
-
-
-@contextmanager
-def _watching() -> Iterator[Callable[["Iteration"], None]]:
-    from snob_modern.cli.console import progress
-
-    numbers = count(1)
-    with progress("Classifying") as update:
-        yield lambda now: update(
-            f"iteration {next(numbers)}, {now.classes} classes, {now.message_length:,.1f} nits"
-        )

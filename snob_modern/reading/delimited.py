@@ -56,7 +56,7 @@ def _find_encoding(name: str, start: bytes) -> str:
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 50:
         return "utf-16-be" if even > odd else "utf-16-le"
-    if len(re.findall(rb"[\x01-\x08\x0e-\x19]", start)) > len(start) / 50 or (
+    if len(re.findall(rb"[\x01-\x08\x0e-\x19]", start)) > 2 + len(start) / 50 or (
         even + odd > len(start) * 0.9
     ):
         raise SnobError(f"{name} is not text; save the table as CSV, TSV or .xlsx")
