@@ -4,7 +4,7 @@ A word holds eight characters, the first at the top. Paper tape and the typewrit
 chosen by the characters Case Normal and Case Shift. The line printer has one case and a few signs
 of its own. Text is written with the stand-ins that surviving KDF9 software uses:
 
-    º  the subscript ten (~ is code 16, which readers of numbers also take for it)
+    º  the subscript ten
     ^  the upward arrow        ±  not equal        |  end message
 
 Codes that had no glyph also get that software's stand-ins, so that any tape can be shown as text.

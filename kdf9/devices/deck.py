@@ -163,7 +163,7 @@ class Deck(Device):
         """A movement from `start` that ended with a block, of which `words` were transferred."""
         us = abs(self.position - start) * CHARACTER_US
         first_us = us - 8 * block_words * CHARACTER_US
-        return Work(kind, us, words, words, (first_us, first_us + 8 * words * CHARACTER_US))
+        return Work(kind, us, block_words, words, (first_us, first_us + 8 * words * CHARACTER_US))
 
 
 def _length(words: np.ndarray, mode: Mode) -> int:

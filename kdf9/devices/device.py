@@ -33,7 +33,7 @@ class Work(NamedTuple):
     kind: str
     us: int
     cycles: int = 0
-    """The core cycles that it stole: one for each word of magnetic tape, or each other character."""
+    """The core cycles that it stole: one for each word of magnetic tape, or other character."""
     words: int = 0
     """The words of core store that it went through."""
     words_us: tuple[int, int] = (0, 0)

@@ -41,7 +41,7 @@ class Tape:
         serial: str = "-00-0001",
         writable: bool = True,
     ) -> "Tape":
-        """A reel with a label block, followed by `blocks`. An empty label makes it a scratch tape."""
+        """A reel with a label block and then `blocks`. An empty label makes a scratch tape."""
         text = _field(serial, 8) + _field(label, 16 if label.startswith("+") else 8)
         return cls([characters.pack(text), *blocks], writable=writable)
 

@@ -127,7 +127,7 @@ class Machine:
         due = time.monotonic() + PROGRESS_SECONDS
         while not self.finished:
             at_breakpoint = bool(self._breakpoints) and self.address in self._breakpoints
-            if at_breakpoint and self.orders > start:
+            if at_breakpoint and self.orders not in (start, self._state.repeat_at):
                 return Stop.BREAKPOINT
             if self.orders >= limit:
                 return Stop.LIMIT

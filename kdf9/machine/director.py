@@ -192,7 +192,7 @@ class Director:
                 self.release(buffer)
 
     def spool(self, control: int) -> None:
-        """OUT 8: output by way of Director, which queued it on a tape of its own, so no one waits."""
+        """OUT 8. Director queued this output on a tape of its own, so the program does not wait."""
         counter, first, last = q_parts(control)
         if counter & 0x7FFF == first == last:
             return  # closing a stream

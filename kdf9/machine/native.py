@@ -79,8 +79,9 @@ def _compile(target: Any) -> bytes:
             symbol.name = _ENTRY
         elif not symbol.is_declaration:
             symbol.linkage = "internal"
-    passes = llvm.create_pass_builder(target, llvm.create_pipeline_tuning_options(speed_level=2))
-    passes.getModulePassManager().run(module, passes)
+    passes = llvm.create_new_module_pass_manager()
+    passes.add_global_dead_code_eliminate_pass()
+    passes.run(module, llvm.create_pass_builder(target, llvm.create_pipeline_tuning_options()))
     needed = [f.name for f in module.functions if f.is_declaration and "llvm." not in f.name]
     if needed:
         raise RuntimeError(f"the kernel must not raise or allocate, but it calls {needed}")
@@ -90,8 +91,9 @@ def _compile(target: Any) -> bytes:
 def cache_name(folder: Path, host: str) -> str:
     """The name of the object file for the sources under `folder`."""
     digest = hashlib.sha256(host.encode())
-    for source in ("native.py", "orders.py", "state.py", *sorted(folder.glob("kernel/*.py"))):
-        digest.update((folder / source).read_bytes())
+    shared = [folder / name for name in ("native.py", "orders.py", "state.py")]
+    for source in shared + sorted(folder.glob("kernel/*.py")):
+        digest.update(source.read_bytes())
     return f"kernel-{digest.hexdigest()[:32]}.o"
 
 

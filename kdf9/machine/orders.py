@@ -35,6 +35,10 @@ class Order(IntEnum):
     help: str
     taken_us: int
     """The time of a jump when it is taken; 0 for any other order."""
+    mask: int
+    """The bits that tell it from other orders."""
+    code: int
+    """Its bits when every operand bit is 0."""
 
     def __new__(
         cls, mnemonic: str, pattern: str, pops: int, pushes: int, us: int, help: str, taken: int = 0
@@ -45,6 +49,8 @@ class Order(IntEnum):
         order.mnemonic, order.pattern = mnemonic, pattern.replace(" ", "")
         order.pops, order.pushes, order.us, order.taken_us = pops, pushes, us, taken
         order.help = help
+        order.mask = int("".join("1" if bit in "01" else "0" for bit in order.pattern), 2)
+        order.code = int("".join("1" if bit == "1" else "0" for bit in order.pattern), 2)
         return order
 
     @property
@@ -58,14 +64,9 @@ class Order(IntEnum):
         return len(self.pattern) // 8
 
     @property
-    def mask(self) -> int:
-        """The bits that tell this order from others."""
-        return int("".join("1" if bit in "01" else "0" for bit in self.pattern), 2)
-
-    @property
-    def code(self) -> int:
-        """The order's bits when every operand bit is 0."""
-        return int("".join("1" if bit == "1" else "0" for bit in self.pattern), 2)
+    def room(self) -> int:
+        """The free cells that it needs. Adding to a Q store first fetches it (Manual 6.1)."""
+        return 1 if self.mnemonic.startswith("=+") else max(self.pushes - self.pops, 0)
 
     @property
     def director_only(self) -> bool:
@@ -335,6 +336,8 @@ class Instruction:
             fields["a"], fields["h"] = self.n // 2, 1 - self.n % 2
         bits = self.order.code
         for letter, value in fields.items():
+            if not value:
+                continue
             places = _places(self.order, letter)
             limit = 1 << len(places)
             least = -limit // 2 if letter == "n" else 0

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from kdf9.devices.block import Block
 from kdf9.devices.deck import Deck
 from kdf9.devices.device import Device, Mode, Refusal, Work
-from kdf9.devices.paper import Punch
+from kdf9.devices.paper import Punch, Reader
 from kdf9.devices.printer import Printer
 from kdf9.machine.activity import Activity
 from kdf9.machine.orders import Order
@@ -52,7 +52,7 @@ class Peripherals:
     on_written: Callable[[int, Block], object] | None
 
     def obey(self, order: Order, buffer: int, first: int, last: int, us: int) -> int:
-        """Obey an order of basic time `us`, given the parts of its Q store. Gives its whole time."""
+        """Obey an order of basic time `us`, given its Q store's parts. Gives its whole time."""
         state = self.processor.state
         if order is Order.TLO:
             self.check_area(first, last)
@@ -181,7 +181,7 @@ def _answer(order: Order, device: Device) -> bool:
         failed, device.parity_failed = device.parity_failed, False
         return failed
     if not isinstance(device, Deck):
-        return False
+        return order is Order.PMB and isinstance(device, Reader)  # is it set for eight-hole tape?
     if order is Order.PMC:
         was_last, device.last_block_read = device.last_block_read, False
         return was_last

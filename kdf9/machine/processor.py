@@ -35,7 +35,7 @@ class Processor:
         self.store_words = CORE_WORDS
         self.profile = np.zeros(PLACES if profiling else 0, np.int64)
         self._guard = np.frombuffer(self.state.guard, np.uint8)
-        self._ready = np.frombuffer(self.state.ready, np.uint32).reshape(2, ODD_TABLE)
+        self._cases = np.frombuffer(self.state.cases, np.uint8).reshape(2, ODD_TABLE)
         self._decoded = np.empty(PLACES * ctypes.sizeof(Decoded), np.uint8)
         memory = ctypes.addressof(self.state), self._decoded.ctypes.data, self.profile.ctypes.data
         self._arguments = (*memory, int(profiling))
@@ -97,18 +97,19 @@ class Processor:
         end = first + len(words)
         self.core[first:end] = words
         if first < CODE_WORDS and np.bitwise_or.reduce(self._guard[first:end]) & DECODED:
-            self._ready[:, max(6 * first - 2, 0) : 6 * end] = 0
+            self._cases[:, max(6 * first - 2, 0) : 6 * end] = 0
 
     def set_breakpoint(self, address: int, on: bool) -> None:
         """Make the kernel stop, or no longer stop, before the order at a code address."""
         self.state.breakpoints[address] = on
-        self._ready[:, address] = 0
+        self._cases[:, address] = 0
 
     def lock(self, first: int, free_at: list[int], buffer: int) -> None:
         """Lock out groups, from the one that holds word `first`, until the times given."""
         start = first // GROUP_WORDS
         end = start + len(free_at)
         self.state.free_at[start:end] = free_at
+        self.state.interrupted[buffer] = 0
         self.state.locked_by[start:end] = bytes([buffer]) * len(free_at)
         self._guard[start * GROUP_WORDS : end * GROUP_WORDS] |= LOCKED
 
@@ -122,11 +123,11 @@ class Processor:
     def save(self) -> tuple[bytes, np.ndarray]:
         """The registers, core store and profile."""
         return ctypes.string_at(
-            ctypes.addressof(self.state), State.ready.offset
+            ctypes.addressof(self.state), State.cases.offset
         ), self.profile.copy()
 
     def restore(self, saved: tuple[bytes, np.ndarray]) -> None:
         """Return to what `save` gave."""
         self.profile[:] = saved[1]
-        ctypes.memmove(ctypes.addressof(self.state), saved[0], State.ready.offset)
-        self._ready[:] = 0
+        ctypes.memmove(ctypes.addressof(self.state), saved[0], State.cases.offset)
+        self._cases[:] = 0

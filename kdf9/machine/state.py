@@ -9,7 +9,7 @@ even or an odd word. There is therefore a table of decoded orders for each case,
 counter `pc` is a code address, plus `ODD_TABLE` if it is in the second.
 """
 
-from ctypes import Structure, c_int16, c_int32, c_int64, c_uint8, c_uint16, c_uint32
+from ctypes import Structure, c_int16, c_int32, c_int64, c_uint8, c_uint16
 from enum import IntEnum
 
 CORE_WORDS = 32768
@@ -36,11 +36,12 @@ class Halt(IntEnum):
     JUMP_NEST = -6
     ILLEGAL = -7
     BAD_LINK = -8
-    NO_CODE = -9  # the order lies beyond the store, or beyond word 8191
+    UNDECODED = -9
+    NO_CODE = -10  # the order lies beyond the store, or beyond word 8191
 
 
 class State(Structure):
-    """Registers and core store. Everything before `ready` makes up a snapshot."""
+    """Registers and core store. Everything before `cases` makes up a snapshot."""
 
     _fields_ = (
         ("pc", c_int64),
@@ -58,6 +59,8 @@ class State(Structure):
         ("held_from", c_int64),
         ("held_until", c_int64),
         ("held_by", c_int64),
+        ("repeat_at", c_int64),  # the order count at which the next order is a second attempt
+        ("interrupted", c_uint8 * 16),  # for each buffer, whether its transfer has held one up
         ("nest", c_int64 * (NEST_CELLS + 1)),
         ("links", c_uint16 * NEST_CELLS),
         # The three parts of the Q stores. What is written to Q0 goes to a seventeenth, never read.
@@ -68,9 +71,9 @@ class State(Structure):
         ("locked_by", c_uint8 * (CORE_WORDS // GROUP_WORDS)),
         ("guard", c_uint8 * CORE_WORDS),
         ("core", c_int64 * CORE_WORDS),
-        # For each pc, a bit for each nest depth at which its decoded order may be obeyed. One test
-        # thus finds an order not yet decoded, a breakpoint, and a nest too full or too empty.
-        ("ready", c_uint32 * PLACES),
+        # For each pc, the arm of the kernel's switch that obeys its order. It is 0 for an order
+        # not yet decoded, and stays so at a breakpoint.
+        ("cases", c_uint8 * PLACES),
         ("breakpoints", c_uint8 * ODD_TABLE),
     )
 
@@ -82,7 +85,7 @@ class Decoded(Structure):
         ("operand", c_int32),  # a constant, a word address, or the pc that a jump leads to
         ("link", c_uint16),  # the order's own address, as JS records it
         ("us", c_uint16),
-        ("taken_us", c_uint16),
+        ("taken_us", c_int16),  # what a jump takes beyond that, if it is taken
         ("order", c_uint8),
         ("q", c_uint8),
         ("k", c_uint8),

@@ -75,6 +75,20 @@ def narrow(typing: Any, value: Any) -> Any:
 
 
 @intrinsic
+def rarely(typing: Any, condition: Any) -> Any:
+    """A condition, with the hint that what depends on it should be kept out of the way."""
+
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        bit = ir.IntType(1)
+        hint = builder.module.declare_intrinsic(
+            "llvm.expect", [bit], ir.FunctionType(bit, [bit] * 2)
+        )
+        return builder.call(hint, [args[0], bit(0)])
+
+    return types.boolean(types.boolean), lower
+
+
+@intrinsic
 def count_ones(typing: Any, value: Any) -> Any:
     """The number of bits set."""
     return types.int64(types.int64), lambda context, builder, _, args: builder.ctpop(args[0])

@@ -4,11 +4,12 @@ from typing import Any
 
 import numpy as np
 
+from kdf9.machine.kernel import fixed, floating, logic, stores  # noqa: F401 (they add their cases)
 from kdf9.machine.kernel.bits import count_ones, inline
-from kdf9.machine.kernel.dispatch import Operands, Registers
+from kdf9.machine.kernel.dispatch import Operands, Registers, case_number
 from kdf9.machine.kernel.jumps import landing
 from kdf9.machine.orders import Order
-from kdf9.machine.state import ABSENT, CODE_WORDS, DECODED, NEST_CELLS, ODD_TABLE, Halt
+from kdf9.machine.state import ABSENT, CODE_WORDS, DECODED, ODD_TABLE, Halt
 
 ILLEGAL, NO_CODE = Halt.ILLEGAL.value, Halt.NO_CODE.value
 SHORT_LOOP = Order.J_CNZS.value
@@ -33,12 +34,6 @@ def _implied_operand(order: Order) -> int:
     return int("MkMq" in order.mnemonic and order.mnemonic.endswith("N"))
 
 
-def _depths(order: Order) -> int:
-    """A bit for each depth of nest that suits an order."""
-    room = 1 if order.mnemonic.startswith("=+") else max(order.pushes - order.pops, 0)
-    return sum(1 << depth for depth in range(order.pops, NEST_CELLS - room + 1))
-
-
 def _column(value: Any) -> np.ndarray:
     return np.array([0, *map(value, Order)], np.int64)
 
@@ -53,7 +48,7 @@ LENGTH = _column(lambda order: order.length)
 US = _column(lambda order: order.us)
 TAKEN_US = _column(lambda order: order.taken_us)
 IMPLIED = _column(_implied_operand)
-DEPTHS = _column(_depths)
+CASE = _column(case_number)
 Q, K, N, A, S, H = map(_field, "qknash")
 
 
@@ -84,7 +79,7 @@ def fetch_us(pc: int, length: int) -> int:
 
 @inline
 def decode(s: Registers, x: Operands, pc: int) -> int:
-    """Fill in `x`. Gives the depths of nest that suit the order, or a `Halt`."""
+    """Fill in `x`. Gives the arm of the switch that obeys it, or a `Halt`."""
     address = pc % ODD_TABLE
     word, syllable = divmod(address, 6)
     if word >= CODE_WORDS:
@@ -103,9 +98,12 @@ def decode(s: Registers, x: Operands, pc: int) -> int:
     x.to_q = x.q if x.q else 16
     x.link = syllable * CODE_WORDS + word
     refill = fetch_us(pc, LENGTH[order])
-    x.us, x.taken_us = US[order] + refill, TAKEN_US[order] + refill
-    x.operand = landing(6 * word - 6) if order == SHORT_LOOP else operand(order, bits)
-    return DEPTHS[order]
+    x.us = US[order] + refill
+    if order == SHORT_LOOP:
+        x.operand, x.taken_us = landing(6 * word - 6), -refill
+    else:
+        x.operand, x.taken_us = operand(order, bits), TAKEN_US[order] - US[order]
+    return CASE[order]
 
 
 @inline

@@ -1,4 +1,4 @@
-"""Joins the functions that obey orders into one jump table.
+"""Joins the functions that obey orders into one switch.
 
 An order is obeyed by a function `(s, n, x)` marked with `@obeys`:
 
@@ -10,11 +10,12 @@ The nest has been checked beforehand, and its depth and the order counter are mo
 as the order table says. So `+` leaves its sum in n[2], which then becomes N1.
 
 The function returns nothing; or the microseconds that it took beyond the table's; or a `Halt`, if
-it has changed nothing. A jump returns a pair: the new pc or `ONWARD`, and its whole time or a `Halt`.
+it has changed nothing. A jump returns the new pc (or `ONWARD`, or a `Halt`) and its further time.
 """
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from functools import cache
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from llvmlite import ir
 from numba import types
@@ -25,15 +26,36 @@ from kdf9.machine.orders import Order
 from kdf9.machine.state import NEST_CELLS, Halt, State
 
 # Numba's views of the three arguments have no Python types.
-Registers = Nest = Operands = Any
+Registers: TypeAlias = Any
+Nest: TypeAlias = Any
+Operands: TypeAlias = Any
 Jump = tuple[int, int]
-ONWARD = -1
+ONWARD = -100
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_I64 = ir.IntType(64)
+_I32, _I64 = ir.IntType(32), ir.IntType(64)
 _NEST = types.CPointer(types.int64)
-_EMPTY = State.nest.offset // 8 + NEST_CELLS  # where n points in the state when the nest is empty
-_handlers: dict[Order, Any] = {}
+
+# Roughly how often the common orders are met, where the others count 1.
+_COMMON = {
+    400: "FETCH STORE SET DUP ADD",
+    150: "ERASE REV SUB ADDF MULF FETCH_MM TO_M J J_CNZ J_EQZ",
+    50: "ZERO PERM AND NEV NOT NEG MULD CONT DIVI SUBF DIVF SHL SHC FETCH_M DC FETCH_STEP "
+    "STORE_STEP STORE_MM FETCH_MMQ STORE_MMQ JS EXIT J_NEZ J_LTZ J_GEZ J_GTZ J_LEZ DUMMY",
+}
+
+
+class Case(NamedTuple):
+    """One arm of the switch. Orders that differ only in their operands share one."""
+
+    function: Any
+    length: int
+    pops: int
+    pushes: int
+    room: int
+
+
+_cases: dict[Order, Case] = {}
 
 
 def obeys(*orders: Order) -> Callable[[_Function], _Function]:
@@ -41,10 +63,27 @@ def obeys(*orders: Order) -> Callable[[_Function], _Function]:
 
     def register(function: _Function) -> _Function:
         compiled = inline(function)
-        _handlers.update(dict.fromkeys(orders, compiled))
+        for order in orders:
+            _cases[order] = Case(compiled, order.length, order.pops, order.pushes, order.room)
         return compiled
 
     return register
+
+
+@cache
+def _weights() -> dict[Case, int]:
+    """Every case, the most used first."""
+    weights = dict.fromkeys(_cases.values(), 1)
+    for weight, names in _COMMON.items():
+        for name in names.split():
+            weights[_cases[Order[name]]] += weight
+    return dict(sorted(weights.items(), key=lambda item: -item[1]))
+
+
+def case_number(order: Order) -> int:
+    """The arm for an order, from 1. The arm after the last leaves the order to Python."""
+    cases = list(_weights())
+    return 1 + (cases.index(_cases[order]) if order in _cases else len(cases))
 
 
 @intrinsic
@@ -53,53 +92,98 @@ def depth_of(typing: Any, s: Any, n: Any) -> Any:
 
     def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         offset = builder.sub(builder.ptrtoint(args[1], _I64), builder.ptrtoint(args[0], _I64))
-        return builder.sub(_I64(_EMPTY), builder.ashr(offset, _I64(3)))
+        return builder.sub(_I64(State.nest.offset // 8 + NEST_CELLS), builder.ashr(offset, _I64(3)))
 
     return types.int64(s, n), lower
 
 
 @intrinsic
-def obey(typing: Any, s: Any, x: Any, order: Any, pc: Any, depth: Any, us: Any) -> Any:
-    """Obey an order of basic time `us`. Gives the next pc and depth, and the time or a `Halt`."""
-    result = types.UniTuple(types.int64, 3)
+def obey(typing: Any, s: Any, x: Any, case: Any, pc: Any, free: Any) -> Any:
+    """Obey an order when the nest has `free` empty cells.
+
+    Gives a `Halt` or 0, the next pc, the cells then free, and the time beyond the table's.
+    """
+    result = types.UniTuple(types.int64, 4)
 
     def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        state, operands, order, pc, depth, us = args
-        cells = builder.bitcast(state, _I64.as_pointer())
-        nest = builder.gep(cells, [builder.sub(_I64(_EMPTY), depth)])
-        other, done = builder.append_basic_block(), builder.append_basic_block()
-        switch = builder.switch(order, other)
-        with builder.goto_block(done):
-            results = [builder.phi(_I64) for _ in range(3)]
-
-        def finish(*values: Any) -> None:
-            for phi, value in zip(results, values, strict=True):
-                phi.add_incoming(value, builder.block)
-            builder.branch(done)
-
-        for kind, handler in _handlers.items():
-            builder.position_at_end(builder.append_basic_block(kind.name))
-            switch.add_case(order.type(kind.value), builder.block)
-            function = types.Dispatcher(handler)
+        switch = _Switch(builder, *args)
+        for number, arm in enumerate(_weights(), 1):
+            function = types.Dispatcher(arm.function)
             call = function.get_call_type(context.typing_context, (s, _NEST, x), {})
-            outcome = context.get_function(function, call)(builder, (state, nest, operands))
-            next_pc, time = _sequel(builder, outcome, call.return_type, pc, kind.length, us)
-            finish(next_pc, builder.add(depth, _I64(kind.pushes - kind.pops)), time)
-        builder.position_at_end(other)
-        finish(pc, depth, _I64(Halt.PERIPHERAL.value))
-        builder.position_at_end(done)
-        return context.make_tuple(builder, result, results)
+            switch.add(number, arm, context.get_function(function, call), call.return_type)
+        return context.make_tuple(builder, result, switch.close())
 
-    return result(s, x, types.uint8, types.int64, types.int64, types.int64), lower
+    return result(s, x, types.uint8, types.int64, types.int64), lower
 
 
-def _sequel(builder: Any, outcome: Any, kind: Any, pc: Any, length: int, us: Any) -> Any:
-    """The next pc and the time, from whichever kind of result a function gave."""
-    onward = builder.add(pc, _I64(length))
-    if kind == types.none:
-        return onward, us
-    if isinstance(kind, types.BaseTuple):
-        target, time = builder.extract_value(outcome, 0), builder.extract_value(outcome, 1)
-        return builder.select(builder.icmp_signed("==", target, _I64(ONWARD)), onward, target), time
-    halted = builder.icmp_signed("<", outcome, _I64(0))
-    return onward, builder.select(halted, outcome, builder.add(us, outcome))
+class _Switch:
+    """Writes the LLVM code of `obey`."""
+
+    def __init__(self, builder: Any, s: Any, x: Any, case: Any, pc: Any, free: Any) -> None:
+        self.builder, self.s, self.x, self.pc, self.free = builder, s, x, pc, free
+        self.done = builder.append_basic_block()
+        with builder.goto_block(self.done):
+            self.results = [builder.phi(_I64) for _ in range(4)]
+        self.switch = builder.switch(case, builder.append_basic_block())
+
+    def add(self, number: int, case: Case, call: Any, returns: Any) -> None:
+        builder = self.builder
+        self._open(number)
+        if case.pops:
+            self._halt_if(self._compare(self.free, ">", NEST_CELLS - case.pops), Halt.NEST)
+        if case.room:
+            self._halt_if(self._compare(self.free, "<", case.room), Halt.NEST)
+        cells = builder.bitcast(self.s, _I64.as_pointer())
+        nest = builder.gep(cells, [builder.add(self.free, _I64(State.nest.offset // 8))])
+        outcome = call(builder, (self.s, nest, self.x))
+        free = builder.add(self.free, _I64(case.pops - case.pushes))
+        pc, us = builder.add(self.pc, _I64(case.length)), _I64(0)
+        if isinstance(returns, types.BaseTuple):
+            target, us = builder.extract_value(outcome, 0), builder.extract_value(outcome, 1)
+            with builder.if_then(self._compare(target, "==", ONWARD)):
+                self._finish(_I64(0), pc, free, us)
+            self._halt_if(self._compare(target, "<", 0), target)
+            pc = target
+        elif returns != types.none:
+            self._halt_if(self._compare(outcome, "<", 0), outcome)
+            us = outcome
+        self._finish(_I64(0), pc, free, us)
+
+    def close(self) -> list[Any]:
+        """Finish the switch as a tree of comparisons, with short ways to the common orders.
+
+        A table of addresses is as fast on some hosts, but much slower on those that guard against
+        Spectre by not predicting indirect jumps.
+        """
+        builder = self.builder
+        self._open(0)
+        self._halt(Halt.UNDECODED)
+        self._open(len(_weights()) + 1)
+        self._halt(Halt.PERIPHERAL)
+        builder.position_at_end(self.switch.default)
+        builder.unreachable()
+        weights = map(_I32, [0, *_weights().values(), 1, 1])
+        self.switch.set_metadata("prof", builder.module.add_metadata(["branch_weights", *weights]))
+        set.add(builder.function.attributes, '"no-jump-tables"="true"')  # unknown to llvmlite
+        builder.position_at_end(self.done)
+        return self.results
+
+    def _open(self, number: int) -> None:
+        self.builder.position_at_end(self.builder.append_basic_block())
+        self.switch.add_case(ir.IntType(8)(number), self.builder.block)
+
+    def _compare(self, value: Any, relation: str, constant: int) -> Any:
+        return self.builder.icmp_signed(relation, value, _I64(constant))
+
+    def _halt_if(self, condition: Any, halt: Any) -> None:
+        with self.builder.if_then(condition, likely=False):
+            self._halt(halt)
+
+    def _halt(self, halt: Any) -> None:
+        value = _I64(halt.value) if isinstance(halt, Halt) else halt
+        self._finish(value, self.pc, self.free, _I64(0))
+
+    def _finish(self, *values: Any) -> None:
+        for phi, value in zip(self.results, values, strict=True):
+            phi.add_incoming(value, self.builder.block)
+        self.builder.branch(self.done)

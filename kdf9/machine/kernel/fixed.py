@@ -6,7 +6,16 @@ unit and floors. On overflow the low bits of the true result are kept.
 
 from typing import Any
 
-from kdf9.machine.kernel.bits import LOW_47, inline, narrow, shift_us, signed, spare_bits, wide
+from kdf9.machine.kernel.bits import (
+    LOW_47,
+    inline,
+    narrow,
+    rarely,
+    shift_us,
+    signed,
+    spare_bits,
+    wide,
+)
 from kdf9.machine.kernel.dispatch import Nest, Operands, Registers, obeys
 from kdf9.machine.kernel.logic import shift_count
 from kdf9.machine.orders import Order
@@ -17,10 +26,10 @@ TOO_LARGE = 1 << 49
 @inline
 def single(s: Registers, number: int) -> int:
     """A result as one word, with overflow set if it does not fit."""
-    if signed(number) == number:
-        return number
-    s.overflow = 1
-    return signed(number)
+    if rarely(signed(number) != number):
+        s.overflow = 1
+        return signed(number)
+    return number
 
 
 @inline
@@ -38,7 +47,7 @@ def joined(high: int, low: int) -> Any:
 def long_division(dividend: Any, divisor: int) -> tuple[int, int]:
     """Floored quotient and remainder; the quotient is TOO_LARGE if it is far beyond a word."""
     estimate = (narrow(dividend >> 47) * 2.0**47 + (narrow(dividend) & LOW_47)) / divisor
-    if not abs(estimate) < TOO_LARGE:  # as is a division by zero
+    if rarely(not abs(estimate) < TOO_LARGE):  # as is a division by zero
         return TOO_LARGE, 0
     # The estimate is out by less than a quarter, so the quotient is this or one less.
     quotient = int(estimate + (2 * TOO_LARGE + 0.5)) - 2 * TOO_LARGE
@@ -125,7 +134,10 @@ def divide_integers(s: Registers, n: Nest, x: Operands) -> None:
 
 @obeys(Order.DIVR)
 def divide_with_remainder(s: Registers, n: Nest, x: Operands) -> None:
+    """Manual 12.3: a negative divisor always leaves a negative remainder, never zero."""
     quotient, remainder = long_division(joined(n[2], n[3]), n[1])
+    if n[1] < 0 and remainder == 0:
+        quotient, remainder = quotient - 1, n[1]
     n[2], n[3] = single(s, quotient), remainder
 
 

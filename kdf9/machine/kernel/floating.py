@@ -4,12 +4,15 @@ A result is formed with many guard bits, floored, and then standardised. Single-
 rounded once, by adding half a unit; double-length results are left floored. Flooring first never
 changes either outcome, so both equal those of exact arithmetic.
 
+Sums, differences and quotients are formed one place down, to leave room for a carry; that shows
+only in their times.
+
 Here an exponent is the manual's characteristic, 128 more than the power of two.
 """
 
 from typing import Any
 
-from kdf9.machine.kernel.bits import inline, narrow, shift_us, spare_bits, wide
+from kdf9.machine.kernel.bits import inline, narrow, rarely, shift_us, spare_bits, wide
 from kdf9.machine.kernel.dispatch import Nest, Operands, Registers, obeys
 from kdf9.machine.kernel.fixed import joined, long_division
 from kdf9.machine.orders import Order
@@ -35,11 +38,17 @@ def long_mantissa(high: int, low: int) -> Any:
 @inline
 def packed(s: Registers, mantissa: int, exponent: int) -> int:
     """A standard mantissa and its exponent as a word: zero on underflow (Manual 13.1.3)."""
-    if exponent >> 8 != 0:
+    if rarely(exponent >> 8 != 0):
         if exponent < 0:
             return 0
         s.overflow = 1
     return mantissa & ~(255 << 39) | (exponent & 255) << 39
+
+
+@inline
+def standardising_us(up: int) -> int:
+    """A mantissa goes up 8 places in a microsecond."""
+    return max(up, 0) + 7 >> 3
 
 
 @inline
@@ -50,11 +59,11 @@ def single(s: Registers, number: int, point: int, exponent: int) -> tuple[int, i
     spare = spare_bits(number)
     up = spare + point - 63
     mantissa = (number << spare >> 23) + 1 >> 1
-    if mantissa == ONE:
+    if rarely(mantissa == ONE):
         mantissa, up = ONE // 2, up - 1
-    elif mantissa == -ONE // 2:
+    elif rarely(mantissa == -ONE // 2):
         mantissa, up = -ONE, up + 1
-    return packed(s, mantissa, exponent - up), shift_us(up)
+    return packed(s, mantissa, exponent - up), standardising_us(up)
 
 
 @inline
@@ -66,7 +75,7 @@ def double(s: Registers, number: Any, point: int, exponent: int) -> tuple[int, i
     up = spare + point - 127
     mantissa, exponent = number << spare >> 49, exponent - up
     low = (exponent - 39 & 255) << 39 | narrow(mantissa) & ONE - 1 if exponent >= 39 else 0
-    return packed(s, narrow(mantissa >> 39), exponent), low, shift_us(up)
+    return packed(s, narrow(mantissa >> 39), exponent), low, standardising_us(up)
 
 
 @inline
@@ -76,7 +85,7 @@ def add_single(s: Registers, n: Nest, sign: int) -> int:
     exponent = max(left, right)
     total = mantissa_of(n[2]) << 22 >> min(exponent - left, 63)
     total += sign * mantissa_of(n[1]) << 22 >> min(exponent - right, 63)
-    n[2], us = single(s, total, 61, exponent)
+    n[2], us = single(s, total, 62, exponent + 1)
     return us + shift_us(min(abs(left - right), 48))
 
 
@@ -87,7 +96,7 @@ def add_double(s: Registers, n: Nest, sign: int) -> int:
     exponent = max(left, right)
     first = long_mantissa(n[3], n[4]) << 47 >> min(exponent - left, 127)
     second = long_mantissa(n[1], n[2]) * sign << 47 >> min(exponent - right, 127)
-    n[3], n[4], us = double(s, first + second, 125, exponent)
+    n[3], n[4], us = double(s, first + second, 126, exponent + 1)
     return us + shift_us(min(abs(left - right), 96))
 
 
@@ -95,12 +104,12 @@ def add_double(s: Registers, n: Nest, sign: int) -> int:
 def quotient(s: Registers, dividend: Any, exponent: int, divisor: int) -> tuple[int, int]:
     """A mantissa of 78 places, with its exponent, divided by a word."""
     mantissa = mantissa_of(divisor)
-    if mantissa == 0:
+    if rarely(mantissa == 0):
         s.overflow = 1
         return 0, 0
     up = spare_bits(mantissa) - 24  # 0 unless the divisor is not standard
     number, _ = long_division(dividend << 7, mantissa << up)
-    return single(s, number, 46, exponent - exponent_of(divisor) + up + 128)
+    return single(s, number, 47, exponent - exponent_of(divisor) + up + 129)
 
 
 @inline
@@ -140,7 +149,7 @@ def divide(s: Registers, n: Nest, x: Operands) -> int:
 
 @obeys(Order.NEGF)
 def negate(s: Registers, n: Nest, x: Operands) -> int:
-    n[1], us = single(s, -mantissa_of(n[1]), 39, exponent_of(n[1]))
+    n[1], us = single(s, -mantissa_of(n[1]), 40, exponent_of(n[1]) + 1)
     return us
 
 
@@ -202,8 +211,8 @@ def multiply_double(s: Registers, n: Nest, x: Operands) -> int:
 
 @obeys(Order.MULADDF)
 def accumulate(s: Registers, n: Nest, x: Operands) -> int:
-    multiply_double(s, n, x)
-    return add_double(s, n, 1)
+    us = multiply_double(s, n, x)
+    return us + add_double(s, n, 1)
 
 
 @obeys(Order.DIVDF)
@@ -214,7 +223,7 @@ def divide_double(s: Registers, n: Nest, x: Operands) -> int:
 
 @obeys(Order.NEGDF)
 def negate_double(s: Registers, n: Nest, x: Operands) -> int:
-    n[1], n[2], us = double(s, wide(0) - long_mantissa(n[1], n[2]), 78, exponent_of(n[1]))
+    n[1], n[2], us = double(s, wide(0) - long_mantissa(n[1], n[2]), 79, exponent_of(n[1]) + 1)
     return us
 
 

@@ -13,7 +13,8 @@ from kdf9.machine.orders import Order
 from kdf9.machine.state import CODE_WORDS, NEST_CELLS, ODD_TABLE, Halt
 
 JUMP_NEST, BAD_LINK = Halt.JUMP_NEST.value, Halt.BAD_LINK.value
-SHORT_LOOP_US, SHORT_LOOP_START_US = Order.J_CNZS.taken_us, Order.J_CNZ.taken_us
+PC_MASK = (1 << 17) - 1  # changes nothing, but shows the compiler that a target is not a Halt
+SHORT_LOOP_START_US = Order.J_CNZ.taken_us - Order.J_CNZS.taken_us
 
 
 @inline
@@ -24,7 +25,7 @@ def landing(address: int) -> int:
 
 @inline
 def jump_if(condition: bool, x: Operands) -> Jump:
-    return (int64(x.operand), int64(x.taken_us)) if condition else (ONWARD, int64(x.us))
+    return (x.operand & PC_MASK, int64(x.taken_us)) if condition else (ONWARD, 0)
 
 
 @obeys(Order.J)
@@ -35,7 +36,7 @@ def jump(s: Registers, n: Nest, x: Operands) -> Jump:
 @obeys(Order.JS)
 def call(s: Registers, n: Nest, x: Operands) -> Jump:
     if s.link_count == NEST_CELLS:
-        return ONWARD, JUMP_NEST
+        return JUMP_NEST, 0
     s.links[s.link_count] = x.link
     s.link_count += 1
     return jump_if(True, x)
@@ -44,15 +45,15 @@ def call(s: Registers, n: Nest, x: Operands) -> Jump:
 @obeys(Order.EXIT)
 def leave(s: Registers, n: Nest, x: Operands) -> Jump:
     if s.link_count == 0:
-        return ONWARD, JUMP_NEST
+        return JUMP_NEST, 0
     syllable, word = divmod(s.links[s.link_count - 1], CODE_WORDS)
     if syllable > 5:
-        return ONWARD, BAD_LINK
+        return BAD_LINK, 0
     s.link_count -= 1
     address = 6 * word + syllable + 3 * x.operand
     if address >= 6 * CODE_WORDS:
         address -= 6 * CODE_WORDS
-    return landing(address), x.taken_us + (x.operand & 1)
+    return landing(address), x.operand & 1
 
 
 @obeys(Order.LINK)
@@ -107,6 +108,6 @@ def short_loop(s: Registers, n: Nest, x: Operands) -> Jump:
     if s.c[x.q] == 0:
         s.in_short_loop = 0
         return jump_if(False, x)
-    us = SHORT_LOOP_US if s.in_short_loop else SHORT_LOOP_START_US
+    us = x.taken_us + (0 if s.in_short_loop else SHORT_LOOP_START_US)
     s.in_short_loop = 1
-    return int64(x.operand), us
+    return x.operand & PC_MASK, us

@@ -77,7 +77,8 @@ def clear_overflow(s: Registers, n: Nest, x: Operands) -> None:
 
 @obeys(Order.TO_TR)
 def set_test(s: Registers, n: Nest, x: Operands) -> None:
-    s.test = n[1] < 0
+    """It never clears the register: see docs/machine.md."""
+    s.test |= n[1] < 0
 
 
 @obeys(Order.TOB)

@@ -5,9 +5,8 @@ The parts of a Q store are held as 16-bit integers, so they wrap and sign-extend
 
 from collections.abc import Callable
 
-from kdf9.machine.kernel.bits import WORD, inline, signed
+from kdf9.machine.kernel.bits import WORD, inline, rarely, signed
 from kdf9.machine.kernel.dispatch import Nest, Operands, Registers, obeys
-from kdf9.machine.kernel.fixed import single
 from kdf9.machine.orders import Order
 from kdf9.machine.state import ABSENT, CORE_WORDS, DECODED, LOCKED, ODD_TABLE, Halt
 
@@ -81,28 +80,25 @@ def reset_modifier(s: Registers, n: Nest, x: Operands) -> None:
     set_q(s, x, 0, 1, n[1])
 
 
-# The next four are a fetch, a + and a store (Manual 6.1), so it is 48 bits that can overflow.
-
-
 @obeys(Order.ADD_TO_Q)
 def add_to_q(s: Registers, n: Nest, x: Operands) -> None:
-    word = single(s, q_word(s, x.q) + n[1])
+    word = q_word(s, x.q) + n[1]
     set_q(s, x, word >> 32, word >> 16, word)
 
 
 @obeys(Order.ADD_TO_C)
 def add_to_counter(s: Registers, n: Nest, x: Operands) -> None:
-    s.c[x.to_q] = single(s, s.c[x.q] + n[1])
+    s.c[x.to_q] = s.c[x.q] + n[1]
 
 
 @obeys(Order.ADD_TO_I)
 def add_to_increment(s: Registers, n: Nest, x: Operands) -> None:
-    s.i[x.to_q] = single(s, s.i[x.q] + n[1])
+    s.i[x.to_q] = s.i[x.q] + n[1]
 
 
 @obeys(Order.ADD_TO_M)
 def add_to_modifier(s: Registers, n: Nest, x: Operands) -> None:
-    s.m[x.to_q] = single(s, s.m[x.q] + n[1])
+    s.m[x.to_q] = s.m[x.q] + n[1]
 
 
 @obeys(Order.M_PLUS_I)
@@ -154,10 +150,11 @@ def barred(s: Registers, address: int) -> bool:
 def write(s: Registers, address: int, word: int) -> None:
     """Change a word, and discard the decoding of any order that lies in it or runs into it."""
     s.core[address] = word & WORD
-    if s.guard[address] & DECODED:
+    if rarely(s.guard[address] & DECODED != 0):
         s.guard[address] ^= DECODED
-        for pc in range(max(6 * address - 2, 0), 6 * address + 6):
-            s.ready[pc] = s.ready[pc + ODD_TABLE] = 0
+        first = max(6 * address - 2, 0)
+        for place in range(8):
+            s.cases[first + place] = s.cases[first + place + ODD_TABLE] = 0
 
 
 @inline
