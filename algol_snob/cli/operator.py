@@ -72,11 +72,16 @@ class Job:
     ) -> None:
         """Print the results and save them. Text given `instead` replaces the usual summary."""
         result, machine, outputs = run.classification, run.machine, self._outputs
+        annex = None
+        if outputs.report:
+            from algol_snob.report import kdf9_annex
+
+            annex = kdf9_annex(run)
         if self._printer == _SHOW:
             instead = "\n".join(filter(None, [machine.printer, instead]))
         if instead and not outputs.json:
             show(instead)
-            write_files(result, self.loaded, outputs, method=_METHOD)
+            write_files(result, self.loaded, outputs, method=_METHOD, given=given, annex=annex)
         else:
             clock = {key: getattr(machine, key) for key in ("orders", "cpu_us", "elapsed_us")}
             deliver(
@@ -91,6 +96,7 @@ class Job:
                 ),
                 method=_METHOD,
                 given=given,
+                annex=annex,
             )
         if self._printer and self._printer != _SHOW:
             write_atomically(self._printer, machine.printer)

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from snob_modern.cli.console import notice, progress, show, show_json
 from snob_modern.cli.flags import File, Outputs, Source
@@ -31,6 +31,9 @@ from snob_modern.reading.options import Choices, Format
 from snob_modern.reading.sheet import Sheet
 from snob_modern.result import Classification
 from snob_modern.table import Table
+
+if TYPE_CHECKING:
+    from snob_modern.report import Annex
 
 _MOST_NOTICES = 20
 
@@ -144,13 +147,14 @@ def deliver(
     text: str = "",
     method: str = "Snob",
     given: Groups | None = None,
-    findings: Any = None,
+    findings: object = None,
+    annex: "Annex | None" = None,
 ) -> None:
     """Print the result and save it.
 
     A command may add `extra` keys to the JSON and more `text` to the summary. If the classes are
-    `given` groups, they are shown with those groups' names. A rival method's own `findings` go to
-    the report.
+    `given` groups, they are shown with those groups' names. A rival method's own `findings`, and
+    the `annex` of another computer, go to the report.
     """
     labels, known = result.labels, loaded.known
     names = given.names_of(labels) if given else []
@@ -160,7 +164,7 @@ def deliver(
     else:
         parts = [summary(result, loaded.name, names), known and against_text(labels, known), text]
         show("\n\n".join(part for part in parts if part))
-    write_files(result, loaded, outputs, method=method, findings=findings)
+    write_files(result, loaded, outputs, method=method, given=given, findings=findings, annex=annex)
 
 
 def write_files(
@@ -169,7 +173,9 @@ def write_files(
     outputs: Outputs,
     *,
     method: str = "Snob",
-    findings: Any = None,
+    given: Groups | None = None,
+    findings: object = None,
+    annex: "Annex | None" = None,
 ) -> None:
     """Write the model, the labelled table and the report, as far as they were asked for."""
     if outputs.save_model:
@@ -183,7 +189,13 @@ def write_files(
 
         with progress(f"Writing {outputs.report.name}"):
             page = render_report(
-                result, title=loaded.name, known=loaded.known, method=method, findings=findings
+                result,
+                title=loaded.name,
+                known=loaded.known,
+                method=method,
+                findings=findings,
+                class_names=given.names_of(result.labels) if given else (),
+                annex=annex,
             )
             write_atomically(outputs.report, page)
     for path in filter(None, (outputs.save_model, outputs.output, outputs.report)):

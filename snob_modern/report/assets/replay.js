@@ -1,0 +1,108 @@
+// The controls of the replay. Its position is a frame number, with a fraction while it plays.
+
+class Replay {
+  static STEP_MS = 900;
+  static LONGEST_MS = 45000; // many frames are played faster
+
+  constructor(scatter) {
+    this.scatter = scatter;
+    this.last = data.frames.length - 1;
+    this.shown = null;
+    this.request = null;
+
+    let looks = data.rows.map(() => UNPLACED);
+    this.looks = data.frames.map((frame) => {
+      looks = [...looks];
+      frame.things.forEach((s, k) => { looks[s] = frame.looks[k]; });
+      return looks;
+    });
+    this.points = [...document.querySelectorAll("#progress [data-point]")];
+    this.listen();
+  }
+
+  listen() {
+    byId("play").addEventListener("click", () => this.toggle());
+    byId("back").addEventListener("click", () => this.seek(this.shown - 1));
+    byId("forward").addEventListener("click", () => this.seek(this.shown + 1));
+    byId("step").addEventListener("input", (event) => this.seek(event.target.valueAsNumber));
+    document.addEventListener("seek", (event) => this.seek(event.detail));
+    for (const point of this.points) {
+      const frame = data.frames.findIndex((each) => each.point === Number(point.dataset.point));
+      point.addEventListener("click", () => this.seek(frame));
+    }
+    document.addEventListener("keydown", (event) => {
+      if (event.ctrlKey || event.altKey || event.metaKey || event.target.matches("select")) return;
+      const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+      if (event.key.toLowerCase() === "p") this.toggle();
+      else if (step && !event.target.matches("[type=range], .scroll")) this.seek(this.shown + step);
+    });
+  }
+
+  /** The page opens on the result. */
+  begin() {
+    this.move(this.last);
+  }
+
+  seek(position) {
+    this.pause();
+    this.move(position);
+  }
+
+  toggle() {
+    if (this.request !== null) return this.pause();
+    if (this.position >= this.last) this.move(0);
+    byId("play").textContent = "Pause";
+    byId("narration").ariaLive = "off";
+    const stepMs = Math.min(Replay.STEP_MS, Replay.LONGEST_MS / this.last);
+    let then = null;
+    const tick = (now) => {
+      const ms = Math.min(now - (then ?? now), 250); // a hidden page takes up where it left off
+      then = now;
+      this.move(this.position + ms / (stepMs * byId("pace").value));
+      if (this.position < this.last) this.request = requestAnimationFrame(tick);
+      else this.pause();
+    };
+    this.request = requestAnimationFrame(tick);
+  }
+
+  pause() {
+    cancelAnimationFrame(this.request);
+    this.request = null;
+    byId("play").textContent = "Play";
+    byId("narration").ariaLive = "polite";
+  }
+
+  move(position) {
+    this.position = Math.max(0, Math.min(this.last, position));
+    if (Math.floor(this.position) !== this.shown) this.show(Math.floor(this.position));
+    document.dispatchEvent(new CustomEvent("replay", { detail: this.position }));
+  }
+
+  show(number) {
+    const frame = data.frames[number];
+    const finished = number === this.last;
+    this.shown = number;
+    this.scatter.show(this.looks[number], this.looks[finished ? number : Math.max(number - 1, 0)]);
+    byId("step").value = number;
+    byId("step").ariaValueText = frame.title;
+    byId("narration").firstElementChild.textContent = frame.title;
+    byId("narration").lastElementChild.textContent = frame.text;
+    for (const point of this.points) {
+      const own = Number(point.dataset.point);
+      point.classList.toggle("current", own === frame.point);
+      point.classList.toggle("ahead", !finished && own > (frame.point ?? 0));
+    }
+  }
+}
+
+const replay = new Replay(new Scatter());
+
+// Whatever is folded away is opened for printing.
+let folded = [];
+addEventListener("beforeprint", () => {
+  folded = [...document.querySelectorAll("details:not([open])")];
+  for (const details of folded) details.open = true;
+});
+addEventListener("afterprint", () => {
+  for (const details of folded) details.open = false;
+});

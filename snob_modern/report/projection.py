@@ -1,0 +1,145 @@
+"""The axes that the scatter plot offers: the attributes, and the principal components of them all.
+
+An axis holds a place from 0 to 1 for each watched thing, or NaN if its value is missing. Things
+with equal values are shaken apart, by less than the accuracy or within their state's band.
+"""
+
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any, Literal
+
+import numpy as np
+
+from snob_modern.output.text import shortened
+from snob_modern.report.profiles import telling_order
+from snob_modern.report.scales import Scale, Tick
+from snob_modern.result import Classification
+from snob_modern.table import Attribute, Floats, Ints
+
+MOST_AXES = 80
+_MOST_STATES = 12  # rarer states share a band, and take no part in the components
+_COMPONENTS = 3
+_MOST_IN_COMPONENTS = 200
+_STEPS = 999  # places go into the page as whole numbers up to this
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    name: str
+    kind: Literal["continuous", "multistate", "component", "pile"]
+    places: Floats
+    ticks: list[Tick]
+
+    def record(self) -> dict[str, Any]:
+        """A missing value is -1."""
+        return {
+            "name": self.name,
+            "places": np.nan_to_num(self.places * _STEPS, nan=-1).round().astype(int).tolist(),
+            "ticks": [[round(tick.place * _STEPS), tick.label] for tick in self.ticks],
+        }
+
+
+def axes_of(result: Classification, watched: Ints) -> list[Axis]:
+    """At least two axes. Of a very wide table, only the most telling attributes are offered."""
+    attributes, values = result.table.attributes, result.table.values[watched]
+    random, order = np.random.default_rng(0), telling_order(result)
+    axes = [_attribute_axis(attributes[d], values[:, d], random) for d in sorted(order[:MOST_AXES])]
+    if len(axes) == 1:
+        return [axes[0], _pile(axes[0], values[:, 0], result.labels[watched])]
+    if len(axes) == 2:
+        return axes
+    columns = [_standardised(attributes[d], values[:, d]) for d in order[:_MOST_IN_COMPONENTS]]
+    return _components(np.hstack(columns), random) + axes
+
+
+def _attribute_axis(attribute: Attribute, values: Floats, random: np.random.Generator) -> Axis:
+    name, shake = shortened(attribute.name, 60), random.uniform(-0.35, 0.35, len(values))
+    if attribute.kind == "continuous":
+        distinct = np.unique(values[~np.isnan(values)])
+        gap = np.diff(distinct).min(initial=attribute.accuracy)
+        return _measured_axis(name, "continuous", values + gap * shake)
+    states = _common_states(values)
+    labels = [shortened(attribute.states[m], 16) for m in states]
+    bands = np.where(np.isnan(values), np.nan, len(states))
+    for band, m in enumerate(states):
+        bands[values == m] = band
+    labels += ["(others)"] * bool((bands == len(states)).any())
+    ticks = [Tick((band + 0.5) / len(labels), label) for band, label in enumerate(labels)]
+    return Axis(name, "multistate", (bands + 0.5 + shake) / max(len(labels), 1), ticks)
+
+
+def _measured_axis(
+    name: str, kind: Literal["continuous", "component", "pile"], values: Floats
+) -> Axis:
+    scale = Scale.around(values.tolist())
+    places = (values - scale.low) / (scale.high - scale.low)
+    return Axis(name, kind, places, scale.ticks(whole=kind == "pile"))
+
+
+def _common_states(values: Floats) -> list[int]:
+    states, counts = np.unique(values[~np.isnan(values)], return_counts=True)
+    return sorted(map(int, states[np.argsort(-counts, kind="stable")[:_MOST_STATES]]))
+
+
+def _pile(axis: Axis, values: Floats, labels: Ints) -> Axis:
+    """For a lone attribute: things of about the same value are stacked, as in a histogram."""
+    bins = np.nan_to_num(
+        values if axis.kind == "multistate" else np.floor(axis.places * 40), nan=-1
+    )
+    order = np.lexsort((labels, bins))
+    heights = np.empty(len(bins))
+    heights[order] = np.arange(1, len(bins) + 1) - np.searchsorted(bins[order], bins[order])
+    return _measured_axis("Things, piled up", "pile", heights)
+
+
+def _standardised(attribute: Attribute, values: Floats) -> Floats:
+    """One column, or one for each state, of total variance 1. A missing value is at the mean."""
+    known = ~np.isnan(values)
+    if not known.any():
+        return np.zeros((len(values), 1))
+    if attribute.kind == "continuous":
+        columns = values[:, None] / attribute.accuracy
+    else:
+        columns = (values[:, None] == _common_states(values)).astype(float)
+    centred = np.where(known[:, None], columns - columns[known].mean(axis=0), 0)
+    return centred / (np.sqrt((centred**2).sum() / known.sum()) or 1)
+
+
+def _components(columns: Floats, random: np.random.Generator) -> list[Axis]:
+    scores, sizes, _ = np.linalg.svd(columns, full_matrices=False)
+    repeated = len(np.unique(columns, axis=0)) < 0.95 * len(columns)
+    axes = []
+    for k in np.flatnonzero(sizes[:_COMPONENTS] > 1e-6):
+        values = scores[:, k] * sizes[k]
+        values *= np.sign(values[np.abs(values).argmax()])  # the sign of a component is arbitrary
+        if repeated:
+            values += np.ptp(values) * random.uniform(-0.02, 0.02, len(values))
+        name = f"Principal component {k + 1} ({sizes[k] ** 2 / (sizes**2).sum():.0%} of variance)"
+        axes.append(_measured_axis(name, "component", values))
+    return axes
+
+
+def clearest_pair(axes: list[Axis], labels: Ints) -> tuple[int, int]:
+    """The two axes on which most things lie next to one of their own class.
+
+    Measurements are preferred to components, which are harder to read, and both to states.
+    """
+    smooth = [k for k, axis in enumerate(axes) if axis.kind != "multistate"]
+    candidates = smooth if len(smooth) > 1 else list(range(len(axes)))
+    places = [np.nan_to_num(axis.places, nan=-0.1) for axis in axes]
+    hopeful = sorted(candidates, key=lambda k: _spread_within(places[k], labels))[:5]
+
+    def clarity(pair: tuple[int, int]) -> float:
+        distances = sum(np.subtract.outer(places[k], places[k]) ** 2 for k in pair)
+        nearest = np.argmin(distances + 9 * np.eye(len(labels)), axis=1)
+        plain = all(axes[k].kind == "continuous" for k in pair)
+        alike = axes[pair[0]].kind == axes[pair[1]].kind
+        return float((labels[nearest] == labels).mean()) + 0.03 * plain + 0.05 * alike
+
+    return max(combinations(sorted(hopeful), 2), key=clarity)
+
+
+def _spread_within(places: Floats, labels: Ints) -> float:
+    """The share of the variance along an axis that lies within classes."""
+    means = np.bincount(labels, places) / np.maximum(np.bincount(labels), 1)
+    return round(float((places - means[labels]).var() / (places.var() or 1)), 6)
