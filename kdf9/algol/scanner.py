@@ -101,6 +101,12 @@ def _bare(word: str) -> str:
     return "".join(c for c in unicodedata.normalize("NFKC", word) if c.isalnum()).lower()
 
 
+def _opens(word: str) -> bool:
+    """Whether a word can be the first of a program, and so shows how all its words are marked."""
+    bare = _bare(word)
+    return bare.startswith("begin") or (bare.startswith("comment") and bool(_WORD.fullmatch(word)))
+
+
 class _Scanner:
     def __init__(self, source: Source, warn: Warn | None) -> None:
         self.source, self.text, self.warn = source, source.text, warn
@@ -110,7 +116,7 @@ class _Scanner:
         title = _TITLE.match(self.text)
         self.at = title.end() if title and "begin" not in _bare(title[0]) else 0
         words = (match[0] for match in _ANY_WORD.finditer(self.text, self.at))
-        first = next((word for word in words if _bare(word).startswith("begin")), "")
+        first = next((word for word in words if _opens(word)), "")
         self.stropped = bool(_WORD.fullmatch(first))
         self.capitalised = first == "Begin"
         # The Report gives blanks in strings no meaning, but only KDF9 programs rely on that.

@@ -21,7 +21,9 @@ _MESSAGE, _VALUE, _FRAME, _LINK_COUNT, _LINKS = range(5)
 """The V stores in which `failure`, in runtime.a60, records the state."""
 
 _ELEMENTS_SHOWN = 12
-_CALLS_SHOWN = 12
+_EXHAUSTED = "the store is exhausted"
+_DEEP = 100
+"""So many calls that they, and not the arrays, are likely to have filled the store."""
 _SYMBOLS = {code: symbol for symbol, code in CODES.items()}
 
 
@@ -62,12 +64,11 @@ class SourceMap:
     def procedure_at(self, address: int) -> str:
         if address not in self._orders:
             return self._module.unit.program.name
-        procedure = self._orders[address][0].procedure
-        while procedure and procedure.role is Role.THUNK:
-            procedure = procedure.scope.procedure if procedure.scope else None
-        if procedure:
-            return procedure.name
-        return "subscripts" if "subscript" in self._orders[address][0].title else "array access"
+        routine = self._orders[address][0]
+        procedure = routine.procedure
+        if procedure and procedure.role is Role.THUNK and procedure.scope:
+            procedure = procedure.scope.procedure
+        return procedure.name if procedure else routine.purpose
 
     def calls(self, machine: MachineView) -> Sequence[Call]:
         return [
@@ -79,14 +80,16 @@ class SourceMap:
         ]
 
     def variables(self, machine: MachineView) -> Sequence[Shown]:
-        active = next((each for each in self._activations(machine) if each.order.line), None)
+        active = self._innermost(machine)
         shown: dict[str, Shown] = {}
         scope: Scope | None = active.order.scope if active else None
         while active and scope:
             for name, entity in scope.names.items():
                 if isinstance(entity, Variable) and name not in shown:
                     word = self._word_of(machine, active, entity)
-                    shown[name] = Shown(name, _kind(entity), self._show(machine, entity, word))
+                    shown[name] = Shown(
+                        entity.name, _kind(entity), self._show(machine, entity, word)
+                    )
             scope = scope.parent
         return list(shown.values())
 
@@ -94,20 +97,34 @@ class SourceMap:
         message = self._module.messages.get(machine.word(self._record + _MESSAGE) - self._constants)
         if not message:
             return None
-        calls = self.calls(machine)
-        cause = self._cause(machine, message, calls)
-        if not calls:
-            return f"{self.file}: {cause}"
-        written = self._module.source.lines[calls[0].line - 1].strip()[:100]
-        written = "".join(c if c.isprintable() else " " for c in written)
-        return "\n".join(
-            [f"{self.file}:{calls[0].line}: {cause}", f"    {written}", *_chain(calls)]
-        )
+        value = _value(message.type, machine.word(self._record + _VALUE))
+        if message.subscript is not None or message == WRONG_SUBSCRIPTS:
+            return self._bad_subscript(machine, message, value)
+        if message.text == _EXHAUSTED:
+            depth = len(self.calls(machine))
+            if depth > _DEEP:
+                return f"{_EXHAUSTED} by calls nested {depth:,} deep: does the recursion end?"
+            return f"{_EXHAUSTED}: there is no room for arrays so large"
+        return f"{message.text}: {value}" if message.type else message.text
+
+    def _bad_subscript(self, machine: MachineView, message: Message, value: str) -> str:
+        site = self._innermost(machine)
+        if not site or not (array := site.order.array):
+            return message.text
+        bounds = self._bounds(machine, self._word_of(machine, site, array) or 0)
+        if message.subscript is None:
+            return f"the array given for '{array.name}' needs {count(len(bounds), 'subscript')}"
+        which = f"{ordinal(message.subscript)} subscript" if len(bounds) > 1 else "subscript"
+        return f"the {which} is {value}, outside the bounds of {array.name}[{', '.join(bounds)}]"
 
     # The chain of calls
 
     def _y(self, machine: MachineView, offset: int) -> int:
         return machine.word((self._y0 + offset) % 32768)
+
+    def _innermost(self, machine: MachineView) -> _Activation | None:
+        """The latest activation that belongs to the program rather than the library."""
+        return next((each for each in self._activations(machine) if each.order.line), None)
 
     def _activations(self, machine: MachineView) -> Iterator[_Activation]:
         """Everything that is waiting for a call to return, the run-time system included."""
@@ -177,32 +194,6 @@ class SourceMap:
             for place in range(subscripts if subscripts <= 10 else 0)
         ]
 
-    # Failures
-
-    def _cause(self, machine: MachineView, message: Message, calls: Sequence[Call]) -> str:
-        value = _value(message.type, machine.word(self._record + _VALUE))
-        site = next((each for each in self._activations(machine) if each.order.line), None)
-        if (
-            site
-            and site.order.array
-            and (message.subscript is not None or message == WRONG_SUBSCRIPTS)
-        ):
-            array = site.order.array
-            bounds = self._bounds(machine, self._word_of(machine, site, array) or 0)
-            declared = f"{array.name}[{', '.join(bounds)}]"
-            if message.subscript is None:
-                return f"the array given for '{array.name}' needs {count(len(bounds), 'subscript')}"
-            which = f"{ordinal(message.subscript)} subscript" if len(bounds) > 1 else "subscript"
-            return f"the {which} is {value}, which is outside the bounds of {declared}"
-        if message.text == "the store is exhausted":
-            why = (
-                f"calls are nested {len(calls):,} deep"
-                if len(calls) > 50
-                else "the arrays are too large"
-            )
-            return f"{message.text}: {why}"
-        return f"{message.text}: {value}" if message.type else message.text
-
 
 def _code_address(link: int) -> int:
     return 6 * (link & 8191) + (link >> 13 & 7)
@@ -227,17 +218,3 @@ def _string(machine: MachineView, address: int) -> str:
         if depth <= 0:
             return "".join(symbols)
     return "".join(symbols) + "..."
-
-
-def _chain(calls: Sequence[Call]) -> list[str]:
-    """A line for each call, with repeats counted and the middle of a long chain left out."""
-    runs = [(call, len(list(repeats))) for call, repeats in groupby(calls)]
-    lines = [
-        f"  {'called from' if place else 'in'} {call.procedure}, line {call.line}"
-        + (f" ({times:,} times)" if times > 1 else "")
-        for place, (call, times) in enumerate(runs)
-    ]
-    if len(lines) > _CALLS_SHOWN:
-        half = _CALLS_SHOWN // 2
-        lines[half:-half] = [f"  ... {sum(times for _, times in runs[half:-half]):,} more calls"]
-    return lines if len(calls) > 1 else []

@@ -184,7 +184,7 @@ class Address(Expression):
 
 @dataclass(frozen=True)
 class Operation(Expression):
-    """One of the Report's operators; `neg`, `abs`, `sign`, `square`, `float`; or a loop's `step`."""
+    """An operator of the Report; `neg`, `abs`, `sign`, `square`, `float`; or a loop's `step`."""
 
     operator: str
 

@@ -68,6 +68,10 @@ class Context:
     def error(self, position: int, message: str) -> SourceError:
         return self.source.error(position, message)
 
+    def spelling(self, name: Symbol) -> str:
+        """An identifier with the blanks that it was declared with, for people to read."""
+        return " ".join(self.source.text[name.position : name.end].split())
+
     def declare(self, name: Symbol, entity: Entity) -> None:
         key = identifier(name)
         if key in self.scope.names:

@@ -206,8 +206,9 @@ def _declarations(context: Context, nodes: Sequence[syntax.Declaration]) -> list
     for node in nodes:
         if isinstance(node, syntax.Variables):
             owner = context.unit.program if node.own else context.procedure
+            kind = Kind(Form.SIMPLE, node.type)
             for name in node.names:
-                context.declare(name, Variable(name.text, Kind(Form.SIMPLE, node.type), owner))
+                context.declare(name, Variable(context.spelling(name), kind, owner))
         elif isinstance(node, syntax.Arrays):
             lasting = node.own or context.scope is context.unit.library
             segments += [(each, _segment(context, node, each), lasting) for each in node.segments]
@@ -224,9 +225,10 @@ def _segment(context: Context, arrays: syntax.Arrays, node: syntax.Segment) -> S
     if len(node.bounds) > MAX_SUBSCRIPTS:
         raise context.error(node.position, f"an array may have at most {MAX_SUBSCRIPTS} subscripts")
     owner = context.unit.program if arrays.own else context.procedure
+    kind = Kind(Form.ARRAY, arrays.type)
     shape = Shape(node.position, owner, [(ZERO, ZERO)] * len(node.bounds))
     for name in node.names:
-        shape.arrays.append(Variable(name.text, Kind(Form.ARRAY, arrays.type), owner, shape=shape))
+        shape.arrays.append(Variable(context.spelling(name), kind, owner, shape=shape))
         context.declare(name, shape.arrays[-1])
     return shape
 
@@ -250,7 +252,7 @@ def _bounds(context: Context, node: syntax.Segment, shape: Shape, lasting: bool)
 
 def _heading(context: Context, node: syntax.Procedure | syntax.Switch) -> Context:
     """Declare a procedure or a switch. The result is the context of its body."""
-    name = node.name.text
+    name = context.spelling(node.name)
     procedure = Procedure(name, None, context.procedure, node.position)
     procedure.in_library = context.in_library
     context.declare(node.name, procedure)
@@ -267,7 +269,7 @@ def _heading(context: Context, node: syntax.Procedure | syntax.Switch) -> Contex
     for symbol in node.formals:
         kind = kinds[symbol.text]
         by_name = parameters.passes_by_name(kind) and symbol.text not in by_value
-        procedure.formals.append(Variable(symbol.text, kind, procedure, by_name))
+        procedure.formals.append(Variable(context.spelling(symbol), kind, procedure, by_name))
         inner.scope.names[symbol.text] = procedure.formals[-1]
         if kind.form is Form.ARRAY and symbol.text in by_value:
             procedure.copied.append(procedure.formals[-1])

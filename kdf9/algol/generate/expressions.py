@@ -334,6 +334,7 @@ def _dispatcher(module: Module, passed: tree.Passed) -> Routine:
     """The entry of a passed procedure. N1 is the number of the caller's signature."""
     if passed not in module.routines:
         routine = module.new_routine(passed, f"{passed.name} as a parameter")
+        routine.purpose = passed.name
         out = Emitter(module, routine, 1)
         for signature, adapter in passed.adapters.items():
             other = out.mark()

@@ -58,6 +58,8 @@ class Routine:
     number: int
     title: str
     procedure: Procedure | None = None
+    purpose: str = "array subscripts"
+    """What a profile calls a routine that is not a procedure."""
     highest_v_store: int | None = None
     last_label: int = 0
     items: list[Item | Mark] = field(default_factory=list)

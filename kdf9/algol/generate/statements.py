@@ -145,6 +145,10 @@ class StatementWriter(ExpressionWriter):
     def _conditional(self, node: tree.Conditional) -> None:
         second, end = self.mark(), self.mark()
         then = node.then
+        if then is None and node.otherwise:
+            opposite = tree.Operation(Type.BOOLEAN, "not", operands=(node.condition,))
+            self._conditional(tree.Conditional(node.position, opposite, node.otherwise, None))
+            return
         if isinstance(then, tree.Jump) and isinstance(then.destination, tree.LabelValue):
             mark, top = self._labels.get(then.destination.label, (None, None))
             if mark and top == self.top and not node.otherwise:
