@@ -12,7 +12,7 @@ import numpy as np
 
 from snob_modern.errors import UnsuitableData
 from snob_modern.output.agreement import adjusted_rand
-from snob_modern.result import Classification, Measure
+from snob_modern.result import Measure
 from snob_modern.rivals import entrants
 from snob_modern.rivals.findings import Comparison, Entry, Skipped
 from snob_modern.scoring import score
@@ -46,12 +46,13 @@ def rank(
     """
     snob = search(table, measure, seed=seed, progress=_voice(progress, "snob"))
 
-    def entry(name: str, found: Classification, how: str) -> Entry:
+    def entry(name: str, labels: Ints, how: str) -> Entry:
+        found = snob if labels is snob.labels else score(table, labels, measure)
         with_snob = _agreement(snob.labels, found.labels)
         with_known = None if known is None else _agreement(known, found.labels)
         return Entry(name, found, how, with_snob, with_known)
 
-    entries, skipped = [entry("snob", snob, "its own choice")], []
+    entries, skipped = [entry("snob", snob.labels, "its own choice")], []
     for name, method in METHODS.items():
         contest = entrants.Contest(table, measure, snob.n_classes, seed, _voice(progress, name))
         try:
@@ -60,7 +61,7 @@ def rank(
             skipped.append(Skipped(name, str(refusal)))
     for name, labels in (given or {}).items():
         title = f"{name} (given)" if name == "snob" or name in METHODS else name
-        entries.append(entry(title, score(table, labels, measure), _how_given(labels)))
+        entries.append(entry(title, labels, _how_given(labels)))
 
     entries.sort(key=lambda each: each.classification.message_length)
     return Comparison(tuple(entries), tuple(skipped), measure, snob.one_class_length)

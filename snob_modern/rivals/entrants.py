@@ -1,6 +1,6 @@
 """How each method is entered in a comparison: what it is given, and how its classes are counted.
 
-An entrant returns its classification with a phrase that says how it was had, or raises
+An entrant returns its labels with a phrase that says how it came by them, or raises
 `UnsuitableData`. Whether it would take too long is judged from the size of the table and never
 from a clock, so that a comparison is the same on every machine.
 """
@@ -19,16 +19,16 @@ from threadpoolctl import threadpool_limits
 from snob_modern.errors import UnsuitableData
 from snob_modern.faithful.settings import DEFAULT_TM, MAX_TM, Settings
 from snob_modern.faithful.strategy import run_faithful
-from snob_modern.result import Classification, Measure
+from snob_modern.result import Measure
 from snob_modern.rivals import recoding
 from snob_modern.rivals.divinf import divide
 from snob_modern.rivals.isodata import Settings as IsodataSettings
 from snob_modern.rivals.isodata import fit
+from snob_modern.rivals.judge import length_of
 from snob_modern.rivals.transfer import run_transfer
-from snob_modern.scoring import score
-from snob_modern.table import Attribute, Floats, Table
+from snob_modern.table import Attribute, Floats, Ints, Table
 
-Attempt = tuple[Classification, str]
+Attempt = tuple[Ints, str]
 
 _BEST_NUMBER = "best number"
 _K_MEANS_SAMPLE = 5000
@@ -44,24 +44,23 @@ class Contest(NamedTuple):
     progress: Callable[[str], None]
 
 
-def best_number(classify: Callable[[int], Classification], contest: Contest) -> Classification:
-    """Run a method with various numbers of classes, and keep the one of shortest message.
+def best_number(classify: Callable[[int], Ints], contest: Contest) -> Ints:
+    """Run a method with various numbers of classes, and keep the labels of shortest message.
 
     The numbers are Snob's own and a ladder that rises to twice that, then the neighbours of the
     best so far until none is better.
     """
-    table = contest.table
+    n_things, length = contest.table.n_things, length_of(contest.table, contest.measure)
 
     @cache
-    def attempt(classes: int) -> Classification:
+    def attempt(classes: int) -> tuple[float, Ints]:
         contest.progress(f"{classes} classes")
-        if classes == 1:
-            return score(table, np.zeros(table.n_things, np.int64), contest.measure)
-        return classify(classes)
+        labels = classify(classes) if classes > 1 else np.zeros(n_things, np.int64)
+        return length(labels), labels
 
     def best_of(numbers: list[int]) -> int:
-        possible = sorted(k for k in numbers if 1 <= k < max(table.n_things, 2))
-        return min(possible, key=lambda k: attempt(k).message_length)
+        possible = sorted(k for k in numbers if 1 <= k < max(n_things, 2))
+        return min(possible, key=lambda k: attempt(k)[0])
 
     ladder = [1]
     while ladder[-1] < max(2 * contest.snob_classes, 6):
@@ -69,14 +68,14 @@ def best_number(classify: Callable[[int], Classification], contest: Contest) -> 
     best = best_of([*ladder, contest.snob_classes])
     while (better := best_of([best + step for step in range(-2, 3)])) != best:
         best = better
-    return attempt(best)
+    return attempt(best)[1]
 
 
 def faithful(contest: Contest) -> Attempt:
     """The 1970 search, with room for twice the classes that the default search found."""
     tm = min(max(2 * contest.snob_classes + 1, DEFAULT_TM), MAX_TM)
     found = run_faithful(contest.table, Settings(seed=contest.seed, tm=tm))
-    return score(contest.table, found.labels, contest.measure), "its own choice"
+    return found.labels, "its own choice"
 
 
 def divinf(contest: Contest) -> Attempt:
@@ -87,7 +86,9 @@ def divinf(contest: Contest) -> Attempt:
         _afford(contest, width**2 * (contest.snob_classes + table.n_things / 500), 2e8)
     by_rule = (divide(table, contest.measure, rule=rule, recode=True) for rule in (2, 1))
     best = min(by_rule, key=lambda found: found.classification.message_length)
-    return best.classification, _noting_recoding(f"{_BEST_NUMBER}, Type {best.rule} rule", table)
+    return best.classification.labels, _noting_recoding(
+        f"{_BEST_NUMBER}, Type {best.rule} rule", table
+    )
 
 
 def transfer(contest: Contest, criterion: str) -> Attempt:
@@ -98,9 +99,9 @@ def transfer(contest: Contest, criterion: str) -> Attempt:
         columns = (Attribute(str(j), "continuous", 1e-6) for j in range(values.shape[1]))
         table, how = Table(tuple(columns), values), _noting_recoding(f"{how}, standardised", table)
 
-    def classify(classes: int) -> Classification:
+    def classify(classes: int) -> Ints:
         found = run_transfer(table, classes, criterion, measure=contest.measure, seed=contest.seed)
-        return score(contest.table, found.classification.labels, contest.measure)
+        return found.classification.labels
 
     return best_number(classify, contest), how
 
@@ -118,9 +119,9 @@ def isodata(contest: Contest) -> Attempt:
     )
     best = min(found.trials, key=lambda trial: trial.message_length)
     how = "its own choice"
-    if best.message_length < found.classification.message_length:
+    if best.message_length < found.trials[found.chosen - 1].message_length:
         how += f" ({best.classes} would take {best.message_length:,.1f})"
-    return found.classification, _noting_recoding(how, table)
+    return found.classification.labels, _noting_recoding(how, table)
 
 
 def k_means(contest: Contest) -> Attempt:
@@ -130,10 +131,9 @@ def k_means(contest: Contest) -> Attempt:
     values = _standardised(table)
     sample = rng.choice(values, min(len(values), _K_MEANS_SAMPLE), replace=False)
 
-    def classify(classes: int) -> Classification:
+    def classify(classes: int) -> Ints:
         centres = KMeans(classes, n_init=10, random_state=contest.seed).fit(sample).cluster_centers_
-        labels = KMeans(classes, init=centres, n_init=1).fit_predict(values)
-        return score(table, labels, contest.measure)
+        return KMeans(classes, init=centres, n_init=1).fit_predict(values)
 
     # Threads would add up in varying order, and duplicates may leave fewer classes than asked for.
     with (

@@ -88,6 +88,8 @@ class Trial:
     """The fuzzy entropy, (2)."""
     message_length: float
     """Snob's measure, in nits, with each thing in the class of its greatest membership."""
+    spreads: tuple[float, ...] = ()
+    """S[k](C) of (8), for each component."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from snob_modern.table import Floats
 STARTS = 8
 """The paper makes one random start, which often leaves two centres in one cluster."""
 
-TOLERANCE = 1e-4
+TOLERANCE = 1e-3
 """R and V are stable when no element of either moves by more than this."""
 
 _TRIAL_ITERATIONS = 10
@@ -19,11 +19,17 @@ _MAX_ITERATIONS = 300
 _NO_DISTANCE = 1e-100  # stands for a squared distance of zero, so that (12) has its limit
 
 
-def memberships(z: Floats, centres: Floats, fuzziness: float) -> Floats:
-    """(12): R[i, j] is 1 / sum over p of (d[i, j]^2 / d[p, j]^2) ^ (1 / (mu - 1))."""
-    squares = np.maximum(cdist(centres, z, "sqeuclidean"), _NO_DISTANCE)
-    nearness = (squares.min(axis=0) / squares) ** (1 / (fuzziness - 1))
-    return nearness / nearness.sum(axis=0)
+def memberships(z: Floats, centres: Floats, fuzziness: float) -> tuple[Floats, Floats]:
+    """R by (12), and R to the power mu.
+
+    R[i, j] is 1 / sum over p of (d[i, j]^2 / d[p, j]^2) ^ (1 / (mu - 1)), d being the distance.
+    """
+    squares = cdist(centres, z, "sqeuclidean") + _NO_DISTANCE
+    nearness = squares.min(axis=0) / squares  # at most 1, so that its power cannot overflow
+    r = nearness ** (1 / (fuzziness - 1))
+    totals = r.sum(axis=0)
+    r /= totals
+    return r, r * nearness * totals ** (1 - fuzziness)  # which saves a second power of a matrix
 
 
 def find_centres(z: Floats, n_centres: int, fuzziness: float, rng: np.random.Generator) -> Floats:
@@ -37,13 +43,12 @@ def find_centres(z: Floats, n_centres: int, fuzziness: float, rng: np.random.Gen
 
 
 def _iterate(z: Floats, centres: Floats, fuzziness: float, most: int) -> Floats:
-    r = memberships(z, centres, fuzziness)
+    r, weights = memberships(z, centres, fuzziness)
     for _ in range(most):
         old_r, old_centres = r, centres
-        weights = r**fuzziness
         totals = weights.sum(axis=1, keepdims=True)
         centres = np.divide(weights @ z, totals, out=centres.copy(), where=totals > 0)  # (13)
-        r = memberships(z, centres, fuzziness)
+        r, weights = memberships(z, centres, fuzziness)
         if np.abs(centres - old_centres).max() < TOLERANCE and np.abs(r - old_r).max() < TOLERANCE:
             break
     return centres
@@ -51,7 +56,7 @@ def _iterate(z: Floats, centres: Floats, fuzziness: float, most: int) -> Floats:
 
 def _objective(z: Floats, centres: Floats, fuzziness: float) -> float:
     """J of (1) with R to the power mu, which (12) and (13) minimise."""
-    weights = memberships(z, centres, fuzziness) ** fuzziness
+    _, weights = memberships(z, centres, fuzziness)
     return float((weights * cdist(centres, z, "sqeuclidean")).sum())
 
 

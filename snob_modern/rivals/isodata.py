@@ -19,14 +19,14 @@ from snob_modern.result import Measure
 from snob_modern.rivals import recoding
 from snob_modern.rivals.findings import Error, FuzzyClasses, Trial
 from snob_modern.rivals.fuzzy import find_centres, memberships
+from snob_modern.rivals.judge import length_of
 from snob_modern.scoring import score
-from snob_modern.sums import survey
 from snob_modern.table import Floats, Ints, Table
 
 EXPLAINED = 0.9
 """The share of the variance that the components keep, unless the user gives their number."""
 
-SAMPLE = 4000
+SAMPLE = 2000
 """The most things from which centres are found. Memberships and lengths are for all things."""
 
 MAX_CLASSES = 200
@@ -106,7 +106,7 @@ def principal_components(table: Table, wanted: int | None) -> Components:
 
 def _cluster(space: Components, centres: Floats, fuzziness: float) -> _Clustering:
     """All that the lengths need to know about one set of centres."""
-    z, r = space.z, memberships(space.z, centres, fuzziness)
+    z, r = space.z, memberships(space.z, centres, fuzziness)[0]
     freedom = max(len(z) - len(centres), 1)
     scatter = np.sum([r[i] @ (z - centre) ** 2 for i, centre in enumerate(centres)], axis=0)
     spread = np.maximum(np.sqrt(scatter / freedom), _LEAST_SPREAD)  # (8)
@@ -127,15 +127,15 @@ def _t_error(space: Components, centres: Floats, r: Floats, spread: Floats, free
 
 
 def settled_spreads(spreads: Floats) -> tuple[Floats, bool]:
-    """Rule (10), on S[k](C) with a row for each C from 1: sigma[k], and whether it held for all k.
+    """Rule (10), on S[k](C) with a row for each C from 1: sigma[k], and whether it has settled.
 
-    Each component takes its spread after the first step that changes it by at most a tenth of its
-    first step. One that has made no such step takes its last spread.
+    A step is small if no component changes by more than a tenth of the greatest first step. (A
+    component's own first step is no yardstick, since the first division may leave it untouched.)
+    The spreads are taken one step after the last large one, and have settled after two.
     """
-    steps = np.abs(np.diff(spreads, axis=0))
-    small = steps <= 0.1 * steps[:1]
-    rows = np.array([np.argmax(column) + 1 if column.any() else -1 for column in small.T])
-    return spreads[rows, np.arange(len(rows))], -1 not in rows
+    steps = np.abs(np.diff(spreads, axis=0)).max(axis=1)
+    small = next((i for i, step in enumerate(steps[::-1]) if step > 0.1 * steps[0]), 0)
+    return spreads[-max(small, 1)], small >= 2
 
 
 def _lengths(
@@ -187,22 +187,32 @@ def fit(
     found = _try_each_number(space, most, settings, progress)
     sigmas, _ = settled_spreads(np.array([c.spread for c in found]))
     model, normal, error = (each.tolist() for each in _lengths(found, sigmas, settings))
-    population = survey(table)
-    scored = [score(table, c.labels, measure, population=population) for c in found]
+    length = length_of(table, measure)
     trials = tuple(
-        Trial(len(c.centres), ml, el, ml + el, el_6, c.t_error, c.entropy, hard.message_length)
-        for c, ml, el, el_6, hard in zip(found, model, error, normal, scored, strict=True)
+        Trial(
+            classes=len(c.centres),
+            model_bits=ml,
+            error_bits=el,
+            total_bits=ml + el,
+            normal_error_bits=el_6,
+            t_error_bits=c.t_error,
+            entropy_bits=c.entropy,
+            message_length=length(c.labels),
+            spreads=tuple(c.spread.tolist()),
+        )
+        for c, ml, el, el_6 in zip(found, model, error, normal, strict=True)
     )
     shortest = min(trials, key=lambda trial: trial.total_bits).classes
     chosen = min(settings.classes or shortest, possible)
 
-    best, classification = found[chosen - 1], scored[chosen - 1]
+    best = found[chosen - 1]
+    classification = score(table, best.labels, measure)
     class_of_centre = np.full(chosen, chosen)
     class_of_centre[best.labels] = classification.labels
     centres = best.centres[np.argsort(class_of_centre, kind="stable")]
     return FuzzyClasses(
         classification,
-        memberships(space.z, centres, settings.fuzziness).T,
+        memberships(space.z, centres, settings.fuzziness)[0].T,
         centres,
         space.z,
         tuple(space.explained.tolist()),

@@ -49,16 +49,17 @@ def test_every_equation_holds_at_the_result():
 
     ratios = squares[:, :, None] / squares[:, None, :]
     np.testing.assert_allclose(r, 1 / (ratios ** (1 / 0.7)).sum(axis=2))  # (12)
-    np.testing.assert_allclose(v, (r**1.7).T @ z / (r**1.7).sum(axis=0)[:, None], atol=1e-4)  # (13)
+    np.testing.assert_allclose(v, (r**1.7).T @ z / (r**1.7).sum(axis=0)[:, None], atol=1e-3)  # (13)
     assert trial.entropy_bits == pytest.approx(-(r * np.log2(r)).sum() / 4)  # (2)
     normal = np.log2(np.e) * (r[:, :, None] * (deviations / found.sigmas) ** 2 / 2).sum()
     assert trial.error_bits == trial.normal_error_bits == pytest.approx(normal)  # (6)
     s = np.sqrt((r[:, :, None] * deviations**2).sum(axis=(0, 1)) / (31 - 4))  # (8)
+    np.testing.assert_allclose(trial.spreads, s)
     chances = stats.t.pdf(deviations, 31 - 4, scale=s) * principal_components(table, 2).accuracy
     assert trial.t_error_bits == pytest.approx(-(r[:, :, None] * np.log2(chances)).sum())  # (7)
     assert trial.model_bits == 32 * 4 * 2  # (9)
     assert trial.total_bits == pytest.approx(trial.model_bits + normal)
-    assert trial.message_length == found.classification.message_length
+    assert trial.message_length == pytest.approx(found.classification.message_length)
     assert r.argmax(axis=1).tolist() == found.classification.labels.tolist()
 
 
@@ -73,11 +74,20 @@ def test_components_are_those_of_the_range_scaled_table():
     assert explained[:-1].sum() < 0.9 <= explained.sum()
 
 
-def test_rule_10_is_applied_to_each_component():
-    spreads = np.array([[10, 5, 9], [4, 4, 7], [3.5, 3, 5], [1, 2.95, 3]])
-    sigmas, settled = settled_spreads(spreads)
-    assert (sigmas.tolist(), settled) == ([3.5, 2.95, 3], False)
-    assert settled_spreads(spreads[:, :2])[1]
+def test_rule_10_waits_for_every_component_to_stay_settled():
+    spreads = np.array([[10, 5], [4, 5], [3.9, 4.8], [3.8, 3], [3.5, 2.9], [3.4, 2.8]])
+    for rows, sigmas, settled in (
+        (1, [10, 5], 0),
+        (4, [3.8, 3], 0),
+        (5, [3.5, 2.9], 0),
+        (6, [3.5, 2.9], 1),
+    ):
+        found = settled_spreads(spreads[:rows])
+        assert (found[0].tolist(), found[1]) == (sigmas, settled)
+
+
+def test_two_clusters_although_one_component_is_never_divided():
+    assert fit(continuous(around([(0, 0), (1, 1)], 40)[0]), "1970").chosen == 2
 
 
 def test_it_stops_when_the_model_alone_is_longer_than_the_best_total():
