@@ -7,9 +7,10 @@ import pytest
 
 from kdf9.algol.library.symbols import CODES, EXTRA_SYMBOLS
 from kdf9.errors import Fault
+from kdf9.machine import Machine
 from kdf9.machine.words import from_float, to_float
 
-from .running import for_each, run
+from .running import compiled, for_each, run
 
 WORD_SYMBOLS = [name for name in CODES if len(name) > 1 and name not in (":=", "segment")]
 
@@ -63,7 +64,7 @@ def test_the_end_of_the_tape_ends_a_number(length):
 
 
 def test_free_form():
-    words = numbers("1 -2.5\n3e2, 4E-1 5~1 .5º1", 6, "inreal(0, x)")
+    words = numbers("1. -2.5\n3e2, 4E-1 5~1 .5º1", 6, "inreal(0, x)")
     assert words == [from_float(x) for x in (1, -2.5, 300, 0.4, 50, 5)]
 
 
@@ -104,6 +105,13 @@ def test_bad_data(data, message):
 def test_misuse(statements, message):
     with pytest.raises(Fault, match=message):
         run(f"!real x; {statements}", "_t_r_a_p 1;")
+
+
+def test_output_survives_the_end_of_the_data():
+    machine = Machine(compiled("open(20); writetext(30, {so$far}); output(30, read(20))"), data="|")
+    with pytest.raises(Fault):
+        machine.run()
+    assert machine.printer.strip() == "SO FAR"
 
 
 def test_read_boolean():
