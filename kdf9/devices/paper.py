@@ -33,7 +33,9 @@ class Reader(Device):
 
     def __init__(self, data: str | bytes) -> None:
         super().__init__()
-        self.is_text = isinstance(data, str)
+        self.lacks_end = (
+            isinstance(data, str) and bool(data) and not data.rstrip().endswith(("|", "→"))
+        )
         if isinstance(data, str):
             data = characters.to_frames(characters.encode(data, source="data"))
         self.frames = bytes(data)
@@ -47,7 +49,8 @@ class Reader(Device):
                 if whole_frames or self.frames[place] not in (BLANK, DELETE):
                     taken.append(self.frames[place])
                 place += 1
-            elif to_end and taken and self.is_text:
+            elif to_end and self.lacks_end:
+                self.lacks_end = False
                 taken.append(characters.to_frame(END_MESSAGE))
             else:
                 cause = f", after all its {place:,} characters" if place else ": it was given none"

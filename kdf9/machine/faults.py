@@ -55,7 +55,10 @@ def report(
     """The text of a Fault."""
     word, syllable = divmod(machine.address, 6)
     cause = f"{failure.cause} ({failure.interrupt})"
-    lines = _algol_lines(program.algol, machine, cause) if program.algol else [cause]
+    explained = program.algol and program.algol.explain(machine)
+    lines = _algol_lines(program.algol, machine, explained or cause) if program.algol else [cause]
+    if explained and instruction and instruction.order is Order.OUT:
+        return "\n".join(lines)  # the run-time system chose to stop, so its nest tells nothing
     lines.append(f"  order {instruction or '?'} at word {word}, syllable {syllable}")
     if (listing := program.listing) and (line := listing.lines.get(machine.address)):
         lines.append(f"  {listing.file}:{line}: {_source_line(listing.text, line)}")
@@ -66,13 +69,14 @@ def report(
 
 
 def _algol_lines(algol: AlgolMap, machine: MachineView, cause: str) -> list[str]:
-    """The cause in ALGOL's terms if the compiler knows it, and the chain of calls."""
+    """The cause, with its ALGOL line and the chain of calls."""
     calls = [call for call in algol.calls(machine) if call.line]
-    lines = [algol.explain(machine) or cause]
+    lines = [cause]
     if calls:
         lines[0] = f"{algol.file}:{calls[0].line}: {lines[0]}"
         lines.append(f"    {_source_line(algol.text, calls[0].line)}")
-    lines += [f"  in {call.procedure}, line {call.line}" for call in calls]
+    for number, call in enumerate(calls):
+        lines.append(f"  {'called from' if number else 'in'} {call.procedure}, line {call.line}")
     if (hidden := len(calls) - MAX_CALLS_SHOWN) > 1:
         half = MAX_CALLS_SHOWN // 2
         lines[2 + half : -half] = [f"  ... {hidden:,} more calls ..."]
