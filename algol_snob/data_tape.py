@@ -9,7 +9,7 @@
                origin, power of ten, number of symbols, the symbols
 
 A real has 39 bits and stops near 10^38. So a continuous value goes on the tape as its distance
-from an origin, in a unit that keeps it below 10^8. The measure is unchanged by that, and no real
+from the median, in a unit that keeps it below 10^8. The measure is unchanged by that, and no real
 value can be mistaken for the missing one.
 """
 
@@ -65,8 +65,8 @@ def scales(table: Table) -> list[Scale]:
 
 
 def _scale(attribute: Attribute, values: Floats) -> Scale:
-    known = values[~np.isnan(values)]
-    low, high = (float(known.min()), float(known.max())) if len(known) else (0.0, 0.0)
+    known = np.sort(values[~np.isnan(values)]).tolist() or [0.0]
+    low, median, high = known[0], known[len(known) // 2], known[-1]
     size = max(high / 2 - low / 2, attribute.accuracy / 2, abs(low) * 1e-20)
     power = 0 if 1e-6 <= size < 5e7 else floor(log10(size))
     if attribute.accuracy / 10.0**power < 1e-24:
@@ -75,7 +75,7 @@ def _scale(attribute: Attribute, values: Floats) -> Scale:
             f"{attribute.accuracy:g}, a span that KDF9 reals cannot hold: give a coarser one "
             f"with --accuracy"
         )
-    return Scale(low, power)
+    return Scale(median, power)
 
 
 def things_per_block(n_attributes: int) -> int:

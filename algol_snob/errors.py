@@ -10,4 +10,4 @@ class JobRefused(AlgolSnobError):
 
 
 class JobFailed(AlgolSnobError):
-    """The ALGOL program stopped before it had finished."""
+    """The ALGOL program stopped before it had finished, or the port disagrees with it."""

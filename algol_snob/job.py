@@ -41,6 +41,8 @@ class Run:
     host_seconds: float
     iteration_ends_us: tuple[int, ...] = field(repr=False)
     """The KDF9 clock at the end of each iteration."""
+    pass_ends_us: tuple[int, ...] = field(repr=False)
+    """The KDF9 clock as each iteration's classify ended, and its rewind and adjust began."""
     audit: tuple[Tactic, ...] = field(repr=False)
 
 
@@ -52,6 +54,7 @@ class _Onlooker:
         self.iterations: list[Iteration] = []
         self.iteration_ends_us: list[int] = []
         self.passes: list[Ints] = []
+        self.pass_ends_us: list[int] = []
         self._watched = watched_things(n_things)
         self._classes = np.empty(n_things, np.int64)
         self._filled = 0
@@ -67,6 +70,7 @@ class _Onlooker:
         self._filled += len(classes)
         if self._filled == len(self._classes):
             self.passes.append(self._classes[self._watched])
+            self.pass_ends_us.append(block.written_us or 0)
             self._filled = 0
 
     def _follow(self, now_us: int) -> None:
@@ -90,7 +94,7 @@ def load_machine(
 ) -> Machine:
     """A KDF9 with Snob in its store and the table on its first deck, ready to start."""
     settings.check(table)
-    check_core(table, settings.tm, program, core_words)
+    check_core(table, settings, program, core_words)
     check_reel(table)
     return Machine(
         program,
@@ -143,5 +147,6 @@ def run_snob(
         program,
         time.perf_counter() - started,
         tuple(onlooker.iteration_ends_us),
+        tuple(onlooker.pass_ends_us[before:-1]),
         tuple(gains),
     )

@@ -1,4 +1,4 @@
-"""The ALGOL sources, compiled by our compiler or by the surviving Kidsgrove one."""
+"""What the package ships: the ALGOL sources, for either compiler, and the sample tables."""
 
 from functools import cache
 from importlib.resources import files
@@ -6,6 +6,12 @@ from pathlib import Path
 
 from kdf9.algol import compile_algol
 from kdf9.program import Program
+
+
+def samples_folder() -> Path:
+    """The sample tables: inside an installed package, or beside it in a checkout."""
+    package = Path(__file__).parent
+    return package / "tapes" if (package / "tapes").is_dir() else package.parent / "tapes"
 
 
 def source(name: str) -> str:

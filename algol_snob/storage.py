@@ -7,6 +7,7 @@ from algol_snob.errors import JobRefused
 from kdf9.devices.block import GAP
 from kdf9.devices.deck import END_WARNING
 from kdf9.program import Program
+from snob_modern.faithful.settings import Settings
 from snob_modern.table import Table
 
 FULL_CORE = 32768
@@ -25,7 +26,7 @@ def array_words(table: Table, tm: int) -> int:
     continuous = sum(attribute.kind == "continuous" for attribute in table.attributes)
     distributions = (3 * tm + 2) * (2 * parameters(table) + 3)
     one_block = (n_attributes + 3) * things_per_block(n_attributes)
-    return distributions + one_block + 2 * n_attributes + 2 * continuous + 4 * (tm + 1)
+    return distributions + one_block + 2 * n_attributes + continuous + 4 * (tm + 1)
 
 
 def free_words(program: Program, core_words: int) -> int:
@@ -39,18 +40,21 @@ def largest_tm(table: Table, free: int) -> int:
     return (free - array_words(table, 0)) // per_class
 
 
-def check_core(table: Table, tm: int, program: Program, core_words: int) -> None:
+def check_core(table: Table, settings: Settings, program: Program, core_words: int) -> None:
     """Refuse a problem too big for the core store, and say what Tm would fit."""
-    free = free_words(program, core_words)
+    tm, free = settings.tm, free_words(program, core_words)
     fits = largest_tm(table, free)
     if tm <= fits:
         return
-    remedy = (
-        f"Tm = {fits} would fit: give --tm {fits}, which allows {fits - 1} "
-        f"{'class' if fits == 2 else 'classes'}"
-        if fits >= 2
-        else "not even Tm = 2 would fit: leave attributes out with --ignore, or use `snob`"
-    )
+    if fits < 2:
+        remedy = "not even Tm = 2 would fit: leave attributes out with --ignore, or use `snob`"
+    elif fits <= settings.start.classes:
+        remedy = (
+            f"Tm = {fits} would fit, but the {settings.start.classes} classes to start with need "
+            "more: leave attributes out with --ignore, or use `snob`"
+        )
+    else:
+        remedy = f"Tm = {fits} would fit (the most classes, plus one): give --tm {fits}"
     raise JobRefused(
         f"with Tm = {tm} these {len(table.attributes)} attributes need "
         f"{array_words(table, tm):,} words of the core store, and {max(free, 0):,} of its "

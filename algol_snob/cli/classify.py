@@ -71,10 +71,9 @@ def score(
 ) -> None:
     """Give the message length of the classes in a column, as the KDF9 finds it."""
     from algol_snob.cli.operator import Job
-    from snob_modern.faithful.settings import GivenMemberships, Settings
+    from snob_modern.faithful.settings import Settings
 
     job = Job(source, outputs, installation, printer, by=by)
     assert job.loaded.given is not None
-    given = GivenMemberships(job.loaded.given.codes)
-    done = job.run(Settings(start=given, tm=given.classes + 1, max_iterations=0))
+    done = job.run(Settings.assessing(job.loaded.given.codes))
     job.deliver(done, given=job.loaded.given)

@@ -65,13 +65,12 @@ def samples(
     folder: Annotated[Path, Argument(metavar="FOLDER", help="Where to put them.")] = Path("tapes"),
 ) -> None:
     """Copy the sample tables, their tapes and the ALGOL sources into a folder."""
+    from algol_snob.programs import samples_folder
     from snob_modern.cli.console import notice, show
     from snob_modern.output.files import write_atomically
 
-    package = Path(__file__).parents[1]
-    shipped = package / "tapes" if (package / "tapes").is_dir() else package.parent / "tapes"
     folder.mkdir(parents=True, exist_ok=True)
-    for path in sorted([*shipped.iterdir(), *package.glob("*.a60")]):
+    for path in sorted([*samples_folder().iterdir(), *Path(__file__).parents[1].glob("*.a60")]):
         copy = folder / path.name
         if copy.exists():
             notice(f"{copy} is already there, and was left as it is")

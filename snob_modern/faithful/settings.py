@@ -60,6 +60,12 @@ class Settings:
     """Tm, the greatest number of classes plus one."""
     max_iterations: int = MAX_ITERATIONS
 
+    @classmethod
+    def assessing(cls, labels: Ints, subclasses: Ints | None = None) -> "Settings":
+        """Settings that find the length of a known classification, and change nothing."""
+        given = GivenMemberships(labels, subclasses)
+        return cls(start=given, tm=given.classes + 1, max_iterations=0)
+
     def check(self, table: Table) -> None:
         """Refuse settings that cannot apply to this table."""
         start = self.start

@@ -1,0 +1,91 @@
+"""The ALGOL Snob from Python."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from numbers import Integral
+from typing import Any
+
+from algol_snob.crosscheck import first_difference
+from algol_snob.errors import JobFailed, JobRefused
+from algol_snob.job import Run, run_snob
+from snob_modern.errors import SnobError
+from snob_modern.faithful.settings import DEFAULT_TM, RandomStart, Settings
+from snob_modern.reading import read_data
+from snob_modern.reading.frames import read_labels
+from snob_modern.table import Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A classification made on the KDF9, and what it cost."""
+
+    labels: Ints = field(repr=False)
+    """A class for each row, numbered from 0 by falling size."""
+    n_classes: int
+    message_length: float
+    """In nits, by the measure `1970`."""
+    printer: str = field(repr=False)
+    """The line-printer report."""
+    orders: int
+    cpu_us: int
+    elapsed_us: int
+
+
+def run(
+    X: Any,
+    *,
+    seed: int = 1,
+    start_classes: int = 1,
+    tm: int = DEFAULT_TM,
+    check: bool = False,
+    **columns: Any,
+) -> Result:
+    """Classify an array, a data frame or a list of rows.
+
+    `tm` is the greatest number of classes plus one. With `check`, the port makes the same run,
+    and a disagreement raises AlgolSnobError. `columns` are those keywords of `snob_modern.Snob`
+    that say how to read X: multistate, continuous, accuracy, ignore and missing.
+    """
+    for name, number in {"seed": seed, "start_classes": start_classes, "tm": tm}.items():
+        if not isinstance(number, Integral):
+            raise JobRefused(f"{name} must be a whole number, not {number!r}")
+    settings = Settings(int(seed), RandomStart(int(start_classes)), int(tm))
+    with _refusals():
+        table = read_data(X, **columns)
+        done = run_snob(table, settings)
+    if check:
+        from snob_modern.faithful.strategy import run_faithful
+
+        if difference := first_difference(done.classification, run_faithful(table, settings)):
+            raise JobFailed(f"the ALGOL and the port disagree {difference}")
+    return _result(done)
+
+
+def score(X: Any, labels: Any, **columns: Any) -> Result:
+    """Assess a known classification, given as a label of any type for each row."""
+    with _refusals():
+        table = read_data(X, **columns)
+        return _result(run_snob(table, Settings.assessing(read_labels(labels, table.n_things))))
+
+
+@contextmanager
+def _refusals() -> Iterator[None]:
+    """Bring the table reader's errors into this package's family."""
+    try:
+        yield
+    except SnobError as error:
+        raise JobRefused(str(error)) from None
+
+
+def _result(done: Run) -> Result:
+    found, machine = done.classification, done.machine
+    return Result(
+        labels=found.labels,
+        n_classes=found.n_classes,
+        message_length=found.message_length,
+        printer=machine.printer,
+        orders=machine.orders,
+        cpu_us=machine.cpu_us,
+        elapsed_us=machine.elapsed_us,
+    )

@@ -1,0 +1,42 @@
+"""`algol-snob experiments`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from algol_snob.errors import JobRefused
+from kdf9.cli.options import Software
+
+Names = Annotated[
+    list[str] | None,
+    Argument(
+        metavar="[NAME]...",
+        help="Any of time, iterations, adjust, starts, seeds, storage, seals. Default: all.",
+    ),
+]
+Seeds = Annotated[int, Option(metavar="N", min=1, max=1000, help="Use seeds 1 to N.")]
+
+
+def experiments(names: Names = None, seeds: Seeds = 10, software: Software = None) -> None:
+    """Test the claims of the 1968 and 1970 papers. With --software, under Kidsgrove too."""
+    from algol_snob.experiments import EXPERIMENTS, Bench
+    from algol_snob.programs import compiled
+    from kdf9.cli.terminal import prepare_machine
+    from snob_modern.cli.console import notice, progress, show
+
+    for name in names or []:
+        if name not in EXPERIMENTS:
+            raise JobRefused(f"there is no experiment {name!r}; there are {', '.join(EXPERIMENTS)}")
+    prepare_machine()
+    with progress("Compiling snob.a60"):
+        programs = {"Kidsgrove": compiled("snob.a60", Path(software))} if software else {}
+        programs["ours"] = compiled("snob.a60")
+    if not software:
+        notice("without --software DIR, the figures for the Kidsgrove compiler are left out")
+    bench = Bench(programs, range(1, seeds + 1))
+    for name in names or EXPERIMENTS:
+        claim, experiment = EXPERIMENTS[name]
+        with progress(f"Experiment {name}"):
+            findings = experiment(bench)
+        show(f"{name}: {claim}\n\n{findings}\n")

@@ -1,0 +1,27 @@
+"""The papers' claims, each with an experiment that returns its findings as a table of text."""
+
+from collections.abc import Callable
+
+from algol_snob.experiments import machine, seals, search
+from algol_snob.experiments.bench import Bench
+
+__all__ = ["EXPERIMENTS", "Bench"]
+
+EXPERIMENTS: dict[str, tuple[str, Callable[[Bench], str]]] = {
+    "time": (
+        "200 things by 80 binary attributes, from one class, took about 30 minutes.",
+        machine.computing_time,
+    ),
+    "iterations": ("About 10 iterations are normally needed.", search.iterations),
+    "adjust": (
+        "The time of adjust and combine does not depend on the number of things.",
+        machine.adjust_time,
+    ),
+    "starts": ("Starting from many classes does better than starting from one.", search.starts),
+    "seeds": ("Different seeds end at slightly different lengths.", search.seeds),
+    "storage": ("Tm is about ((A - B - 2D) / (2P + 3) - 2) / 3.", machine.storage),
+    "seals": (
+        "217 seal skulls fell into seven classes, by species and sex. Ours are SYNTHETIC.",
+        seals.seal_study,
+    ),
+}

@@ -1,0 +1,29 @@
+"""The ALGOL Snob from Python."""
+
+import pandas as pd
+import pytest
+
+import algol_snob
+import snob_modern
+from tests.snob_modern.commands import sample
+
+IRIS = pd.read_csv(sample("iris"))
+
+
+def test_run_with_a_check():
+    result = algol_snob.run(IRIS, ignore="group", seed=3, check=True)
+    true_length = snob_modern.message_length(IRIS, result.labels, ignore="group")
+    assert result.n_classes == 3
+    assert result.message_length == pytest.approx(true_length, rel=1e-9)
+    assert "SHORTEST MESSAGE" in result.printer
+
+
+def test_score():
+    result = algol_snob.score(IRIS.drop(columns="group"), IRIS["group"])
+    assert result.message_length == pytest.approx(1851.979555)
+
+
+@pytest.mark.parametrize("wrong", [{"tm": 1}, {"tm": 900}, {"seed": 1.5}, {"ignore": "colour"}])
+def test_refusals_are_of_one_family(wrong):
+    with pytest.raises(algol_snob.AlgolSnobError):
+        algol_snob.run(IRIS, **wrong)

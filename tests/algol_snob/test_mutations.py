@@ -1,0 +1,97 @@
+"""The cross-check can fail: a wrong constant or sign in either program is caught."""
+
+import os
+import pickle
+import shutil
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import snob_modern
+from algol_snob.crosscheck import first_difference
+from algol_snob.job import run_snob
+from algol_snob.programs import source
+from kdf9.algol import compile_algol
+from snob_modern.faithful.settings import RandomStart, Settings
+from snob_modern.faithful.strategy import run_faithful
+from snob_modern.reading import read_file
+from snob_modern.table import Table
+from tests.snob_modern.commands import sample
+
+PENGUINS = read_file(sample("penguins"), ignore="species")
+TABLE = Table(PENGUINS.attributes, np.ascontiguousarray(PENGUINS.values[::3]))
+SETTINGS = Settings(seed=1, start=RandomStart(5))
+
+IN_THE_ALGOL = [
+    ("ln(ndt / 12 + 1)", "ln(ndt / 13 + 1)"),
+    ("(ndt - 1) / 9)", "(ndt + 1) / 9)"),
+    ("3.14159265358979", "3.1416"),
+    ("deviation * deviation / 2", "deviation * deviation / 3"),
+    ("F[u] + F[v] - F[spare]", "F[u] - F[v] - F[spare]"),
+    ("H(classes) - H(classes - 1)", "H(classes) - H(classes + 1)"),
+    ("seed * 16807", "seed * 16809"),
+]
+IN_THE_PORT = [
+    ("measure.py", "log(n / 12 + 1)", "log(n / 12 + 2)"),
+    ("measure.py", "1 + accuracy_squared", "1 - accuracy_squared"),
+    ("measure.py", "(9 * var * var)", "(8 * var * var)"),
+    ("faithful/tactics.py", "_dictionary_saving(-1)", "_dictionary_saving(+1)"),
+    ("faithful/classify.py", "MULTIPLIER = 16807", "MULTIPLIER = 16809"),
+    ("faithful/strategy.py", "SETTLING = 3", "SETTLING = 1"),
+]
+RUN_THE_PORT = """
+import pickle, sys
+from snob_modern.faithful.strategy import run_faithful
+pickle.dump(run_faithful(*pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
+"""
+
+
+@cache
+def true_algol():
+    return run_snob(TABLE, SETTINGS).classification
+
+
+def changed(text, old, new):
+    assert text.count(old) == 1
+    return text.replace(old, new)
+
+
+def run_port_in(folder):
+    """Run a copy of the package, uncompiled, which is quicker than compiling it."""
+    done = subprocess.run(
+        [sys.executable, "-c", RUN_THE_PORT],
+        input=pickle.dumps((TABLE, SETTINGS)),
+        stdout=subprocess.PIPE,
+        cwd=folder,
+        env=os.environ | {"NUMBA_DISABLE_JIT": "1"},
+        check=True,
+    )
+    return pickle.loads(done.stdout)
+
+
+@pytest.fixture
+def port(tmp_path):
+    original, skipped = Path(snob_modern.__file__).parent, shutil.ignore_patterns("__pycache__")
+    return shutil.copytree(original, tmp_path / "snob_modern", ignore=skipped)
+
+
+def test_the_unchanged_programs_agree(port):
+    assert first_difference(true_algol(), run_port_in(port.parent)) is None
+
+
+@pytest.mark.parametrize(("old", "new"), IN_THE_ALGOL)
+def test_a_change_in_the_algol_is_caught(old, new):
+    mutant = compile_algol(changed(source("snob.a60"), old, new))
+    algol = run_snob(TABLE, SETTINGS, mutant).classification
+    assert first_difference(algol, run_faithful(TABLE, SETTINGS)).startswith("at iteration")
+
+
+@pytest.mark.parametrize(("file", "old", "new"), IN_THE_PORT)
+def test_a_change_in_the_port_is_caught(port, file, old, new):
+    path = port / file
+    path.write_text(changed(path.read_text(encoding="utf-8"), old, new), encoding="utf-8")
+    assert first_difference(true_algol(), run_port_in(port.parent)).startswith("at iteration")
