@@ -18,7 +18,7 @@ from snob_modern.reading.contents import FEW_STATES, Reader, Words, number_words
 from snob_modern.reading.options import Choices
 from snob_modern.reading.sheet import BETWEEN_CELLS, Column, Sheet, Texts, listed
 from snob_modern.reading.states import tidy_states
-from snob_modern.reading.unusable import why_not_numbers, why_not_words
+from snob_modern.reading.unusable import are_row_names, why_not_numbers, why_not_words
 from snob_modern.table import Attribute, Floats, LeftOut, Table
 
 MAX_STATES = 10_000
@@ -102,10 +102,9 @@ def _read(reader: Reader, column: Column, kind: str | None, accuracy: float | No
         return _numeric(reader, column, reader.numbers(column), True, accuracy)
     if kind == "multistate":
         return _multistate(reader, column, reader.words(column), exact=True)
-    if reader.sheet.row_names and column is reader.sheet.columns[0]:
-        names = list(column.cells()) if isinstance(column, Texts) else []
-        if len(set(names)) == len(names):
-            return "row names"
+    unnamed = reader.sheet.row_names and column is reader.sheet.columns[0]
+    if unnamed and isinstance(column, Texts) and are_row_names(list(column.cells())):
+        return "row names"
     categorical = isinstance(column, Texts) and column.categorical
     contents = reader.words(column) if categorical else reader.contents(column)
     if not isinstance(contents, Words):

@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
+from itertools import islice
 from math import inf
 from typing import Literal, NamedTuple
 
@@ -73,6 +75,8 @@ def is_number(text: str) -> bool:
 def quantity(text: str, mark: DecimalMark) -> Quantity | None:
     """Read clean text such as `-1.5e3`, `1,234.5`, `$12`, `45 %`, or an accountant's `(7)`."""
     text = text.replace("−", "-").replace("–", "-")
+    if text.startswith(("'", '="')):  # as programs protect a number from a spreadsheet
+        text = text.lstrip("=").strip("'\"")
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1]
     elif text.endswith("-"):
@@ -88,12 +92,11 @@ def quantity(text: str, mark: DecimalMark) -> Quantity | None:
     return Quantity(-value if negative else value, match["currency"] or match["unit"] or "")
 
 
-def evident_mark(text: str) -> DecimalMark | None:
-    """The decimal mark, if the text is a number under only one of the two conventions."""
-    point, comma = quantity(text, "."), quantity(text, ",")
-    if bool(point) == bool(comma):
-        return None
-    return "." if point else ","
+def evident_mark(cells: Iterable[str]) -> DecimalMark | None:
+    """The decimal mark of most of the first numbers that are sound with only one of the two."""
+    marked = islice((clean(cell) for cell in cells if "," in cell or "." in cell), 2000)
+    lead = sum(bool(quantity(text, ".")) - bool(quantity(text, ",")) for text in marked)
+    return "." if lead > 0 else "," if lead < 0 else None
 
 
 def number_name(value: float) -> str:

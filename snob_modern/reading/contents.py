@@ -1,7 +1,7 @@
 """What a column holds: numbers, or words. A column that mixes them unaccountably is refused.
 
-Plain numbers are converted a block at a time. Any other column is reduced to its distinct
-spellings, and each of those is examined once.
+Unless it is all plain numbers, a column is reduced to its distinct spellings, and each of
+those is examined once.
 """
 
 from collections import Counter
@@ -24,13 +24,12 @@ from snob_modern.reading.cells import (
     quantity,
     quoted,
 )
-from snob_modern.reading.sheet import BETWEEN_CELLS, Column, Numbers, Sheet, Texts, listed
+from snob_modern.reading.plain import plain_numbers
+from snob_modern.reading.sheet import Column, Numbers, Sheet, Texts, listed
 from snob_modern.table import Floats, Ints
 
 FEW_STATES = 12
 """So few distinct cells may be a scale such as 0, 1, 2, 3+."""
-
-_AS_NAN = dict.fromkeys(MISSING, "nan")
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +96,7 @@ class Reader:
     def _read(self, column: Column, insist: bool) -> Floats | Words:
         if isinstance(column, Numbers):
             found: Floats | Words = np.ascontiguousarray(column.values, dtype=np.float64)
-        elif (plain := self._plain_numbers(column)) is not None:
+        elif (plain := plain_numbers(self.sheet, column)) is not None:
             found = plain
         else:
             found = self._examine(column, self._spellings(column), insist)
@@ -113,19 +112,6 @@ class Reader:
                 f"correct it, or treat it as missing with {remedy}"
             )
         return found
-
-    def _plain_numbers(self, column: Texts) -> Floats | None:
-        """The quick way, for a column of nothing but plain numbers and the usual missing marks."""
-        mark, parts = self.sheet.decimal, []
-        for block in column.blocks:
-            if "_" in block or (mark != "." and "." in block):  # float() accepts 1_0
-                return None
-            cells = (block.replace(",", ".") if mark == "," else block).split(BETWEEN_CELLS)
-            try:
-                parts.append(np.fromiter(map(float, map(_AS_NAN.get, cells, cells)), np.float64))
-            except ValueError:
-                return None
-        return np.concatenate(parts)
 
     def _spellings(self, column: Texts) -> Words:
         index: dict[str, int] = {}

@@ -6,6 +6,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import chain, islice
 from typing import TYPE_CHECKING, BinaryIO
 
@@ -74,7 +75,7 @@ def _lines(name: str, stream: BinaryIO, given: str | None, notices: list[str]) -
         raise SnobError(f"--encoding {given}: no such encoding; try cp1252 or utf-16") from None
     number, noticed = 0, False
     try:
-        for number, line in enumerate(iter(lambda: text.readline(MAX_LINE), ""), 1):
+        for number, line in enumerate(iter(partial(text.readline, MAX_LINE), ""), 1):
             if len(line) == MAX_LINE:
                 raise SnobError(f"{name}, line {number}: over the limit of {MAX_LINE:,} characters")
             if not line.isascii():

@@ -4,7 +4,6 @@ import io
 import re
 import sys
 from array import array
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from pathlib import Path
@@ -18,10 +17,12 @@ from snob_modern.reading.delimited import SAMPLE_LINES, Row, read_delimited
 from snob_modern.reading.heading import find_heading
 from snob_modern.reading.options import Format
 from snob_modern.reading.sheet import Sheet, Texts, check_size, column_names
+from snob_modern.reading.unusable import are_row_names
 
 STANDARD_INPUT = Path("-")
 
-_BLOCK_CELLS = 2**14
+_BLOCK_CELLS = 2**12
+_BLANK = " \t\r\n\0\x1a\u00a0\u3000"
 _FOOTER_ROWS = 5
 _FOOTER = re.compile(
     r"((grand )?totals?|sum|summe|gesamt|mean|average|合计|合計|итого):?"
@@ -71,7 +72,7 @@ def read_stream(name: str, stream: BinaryIO, form: Format) -> Sheet:
     if start.startswith(b"PK\x03\x04"):
         from snob_modern.reading.workbook import read_workbook
 
-        rows, separator, decimal = read_workbook(name, stream, form, notices), ",", decimal or "."
+        (rows, decimal), separator = read_workbook(name, stream, form, notices), ","
     else:
         rows, separator = read_delimited(name, stream, form, notices)
 
@@ -83,12 +84,9 @@ def read_stream(name: str, stream: BinaryIO, form: Format) -> Sheet:
     body = sample[heading.body :]
     if not body:
         raise SnobError(f"{name} has a header but no rows")
-    header = _with_row_names(heading.names, body) if heading.names else None
+    header = _with_row_names(heading.names, body, notices) if heading.names else None
     columns, lines = _gather(name, header, _without_footer(chain(body, rows), notices))
-    if decimal is None:
-        decimal = _find_decimal_mark(body, separator)
-        if decimal == separator:
-            notices.append("commas in numbers were read as decimal marks; see --decimal")
+    decimal = decimal or _find_decimal_mark(body, separator, notices)
     unnamed = header is not None and not clean(header[0]) and columns[0].name in {"V1", "V1_"}
     return Sheet(
         name,
@@ -107,7 +105,7 @@ def _without_blanks(rows: Iterable[Row], notices: list[str]) -> Iterator[Row]:
     empty = []
     for row in rows:
         cells = row[1]
-        if cells and (cells[0].strip() or "".join(cells).strip()):
+        if cells and (cells[0].strip(_BLANK) or "".join(cells).strip(_BLANK)):
             yield row
         elif len(cells) > 1:
             empty.append(row[0])
@@ -118,11 +116,14 @@ def _without_blanks(rows: Iterable[Row], notices: list[str]) -> Iterator[Row]:
         )
 
 
-def _with_row_names(header: list[str], body: list[Row]) -> list[str]:
+def _with_row_names(header: list[str], body: list[Row], notices: list[str]) -> list[str]:
     """R's write.table gives each row a name, and leaves their column out of the header."""
     longer = all(len(cells) == len(header) + 1 for _, cells in body)
-    named = len({cells[0] for _, cells in body}) == len(body) > 1
+    named = len(body) > 1 and are_row_names([cells[0] for _, cells in body])
     if longer and named and len(header) > 1 and any(cells[-1].strip() for _, cells in body):
+        notices.append(
+            "the header is one cell short, so each row's first cell was taken as its name"
+        )
         return ["", *header]
     return header
 
@@ -131,7 +132,7 @@ def _without_footer(rows: Iterator[Row], notices: list[str]) -> Iterator[Row]:
     """Hold back the last few rows, and drop those that are totals or footnotes."""
 
     def label(row: Row) -> str:
-        return clean(next(cell for cell in row[1] if cell.strip()))
+        return next(filter(None, map(clean, row[1])), "")
 
     held = list(islice(rows, SAMPLE_LINES))
     while more := list(islice(rows, SAMPLE_LINES)):
@@ -196,10 +197,9 @@ def _ragged(name: str, line: int, found: int, width: int, has_header: bool) -> s
     )
 
 
-def _find_decimal_mark(body: list[Row], separator: str) -> DecimalMark | None:
-    """The mark that most of the unambiguous numbers use. Commas between cells imply a point."""
-    cells = (cell for _, row in body for cell in row if "," in cell or "." in cell)
-    votes = Counter(evident_mark(clean(cell)) for cell in islice(cells, 2000))
-    if votes[","] != votes["."]:
-        return "," if votes[","] > votes["."] else "."
-    return "." if separator == "," else None
+def _find_decimal_mark(body: list[Row], separator: str, notices: list[str]) -> DecimalMark | None:
+    """Where the numbers do not show the mark, commas between cells imply a point."""
+    mark = evident_mark(cell for _, cells in body for cell in cells)
+    if mark == separator:
+        notices.append("commas in numbers were read as decimal marks; see --decimal")
+    return mark or ("." if separator == "," else None)

@@ -25,6 +25,7 @@ from snob_modern.reading.delimited import Row
 from snob_modern.reading.options import Format
 
 _COLUMNS_EXAMINED = 200
+_RULE = "-–—:"
 
 
 class Heading(NamedTuple):
@@ -48,55 +49,63 @@ def find_heading(name: str, sample: list[Row], form: Format, notices: list[str])
     lines = [line for line, _ in sample]
     rows = [[clean(cell) for cell in cells] for _, cells in sample]
     top = _count_titles(lines, rows) if form.skip is None else 0
+    first, below, line = rows[top], rows[top + 1 :], lines[top]
     if top:
         notices.append(
-            f"the table was taken to start on line {lines[top]}, under a title; "
+            f"the table was taken to start on line {line}, under a title; "
             "--skip N says how many lines to pass over"
         )
-    header = form.header
-    if header is None:
-        header = _is_header(rows[top], rows[top + 1 :])
-        if header is None or (top and not header):
-            raise SnobError(
-                f"{name}, line {lines[top]}: this could be data or the names of the columns; "
-                "say which with --no-header or --header"
-                + ", or give --skip or --separator"
-                * bool(top)
-            )
-        if not header:
-            notices.append(
-                f"line {lines[top]} looks like data, so the columns are named V1, V2, ...; "
-                "if it holds their names, give --header"
-            )
-        elif (
-            any(map(is_number, rows[top]))
-            and not _weigh(rows[top], rows[top + 1 :]).word_over_numbers
-        ):
-            notices.append(f"line {lines[top]} was taken as names; if it is data, give --no-header")
+    if form.header is not None:
+        return Heading(sample[top][1], top + 1) if form.header else Heading(None, top)
+
+    header = _is_header(first, below)
+    if header is None or (top and not header):
+        raise SnobError(
+            f"{name}, line {line}: this could be data or the names of the columns; "
+            "say which with --no-header or --header" + ", or give --skip or --separator" * bool(top)
+        )
     if not header:
+        notices.append(
+            f"line {line} looks like data, so the columns are named V1, V2, ...; "
+            "if it holds their names, give --header"
+        )
         return Heading(None, top)
-    if len(rows) > top + 3 and _is_second_heading(rows[top + 1], rows[top + 2 :]):
-        notices.append(f"line {lines[top + 1]} was taken as units or a second line of the header")
-        return Heading(_join_headings(rows[top], rows[top + 1]), top + 2)
+    if any(map(is_number, first)) and not _weigh(first, below).word_over_numbers:
+        notices.append(f"line {line} was taken as names; if it is data, give --no-header")
+    if len(below) > 2 and _is_second_heading(below[0], below[1:]):
+        notices.append(
+            f"line {lines[top + 1]} was taken as units or a second line of the header; "
+            "--header says that there is only one"
+        )
+        return Heading(_join_headings(first, below[0]), top + 2)
     return Heading(sample[top][1], top + 1)
 
 
 def _count_titles(lines: list[int], rows: list[list[str]]) -> int:
     """Count the leading rows that are remarks, or too empty to name the columns."""
     used = {d for row in rows for d, cell in enumerate(row) if cell}
-    lengths = Counter(len(row) for row in reversed(rows))
-    width = min(lengths.most_common(1)[0][0], len(used))
-    top = 0
-    for index, row in enumerate(rows[:-1]):
-        filled = sum(map(bool, row))
+    length = Counter(len(row) for row in reversed(rows)).most_common(1)[0][0]
+    width, top = min(length, len(used)), 0
+    for index, row in enumerate(rows[:-2]):
+        filled, gap = sum(map(bool, row)), lines[index + 1] - lines[index]
         remark = row[0].startswith("```") or (row[0].startswith("#") and len(row) != width)
         sparse = filled <= min(2, width / 2) and (width > 2 or bool(row[0]))
-        apart = filled < width - 1 and lines[index + 1] > lines[index] + 1
-        if remark or sparse or apart:
+        apart = gap > lines[index + 2] - lines[index + 1]
+        if remark or sparse or (apart and filled < width - 1):
             top = index + 1
-        elif filled >= width - 1 or filled > 2:
+        elif (apart or len(row) != length) and _is_only_names(rows[index + 1], rows[index + 2 :]):
+            return index + 1
+        elif len(row) == length or index >= top + 2 or filled == width - 1:
             break
-    return top if top < len(rows) - 1 else 0
+    return top
+
+
+def _is_only_names(row: list[str], body: list[list[str]]) -> bool:
+    """Whether a row is plainly a header, whatever stands above it."""
+    seen = _weigh(row, body)
+    if seen.number_over_numbers or seen.known_state or len(set(row)) < len(row):
+        return False
+    return seen.word_over_numbers + seen.new_state >= max(2, len(row) / 2)
 
 
 def _weigh(row: list[str], body: list[list[str]]) -> _Evidence:
@@ -147,7 +156,7 @@ def _is_header(row: list[str], body: list[list[str]]) -> bool | None:
 def _is_second_heading(row: list[str], body: list[list[str]]) -> bool:
     """Whether a row has only units, or names, where the rows below have numbers."""
     seen = _weigh(row, body)
-    words = sum(bool(cell.strip("-–—:")) for cell in row)
+    words = sum(bool(cell.strip(_RULE)) for cell in row)
     if seen.number_over_numbers or seen.known_state or len(row) < 2:
         return False
     return seen.word_over_numbers >= min(words, 2)
@@ -155,8 +164,10 @@ def _is_second_heading(row: list[str], body: list[list[str]]) -> bool:
 
 def _join_headings(upper: list[str], lower: list[str]) -> list[str]:
     """Of two lines of heading, the one that tells the columns apart; failing that, both."""
+    lower = [cell if cell.strip(_RULE) else "" for cell in lower]
+    used = [d for d, pair in enumerate(zip(upper, lower, strict=False)) if any(pair)]
     for names in (upper, lower):
-        if all(names[1:]) and len(set(names)) == len(names):
+        if all(names[d] for d in used[1:]) and len({names[d] for d in used}) == len(used):
             return names
     group, joined = "", []
     for above, below in zip(upper, lower, strict=False):

@@ -28,6 +28,12 @@ def _plain(name: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))).lower()
 
 
+def are_row_names(cells: list[str]) -> bool:
+    """For a first column with no name: whether its cells all differ, and are not measurements."""
+    fractions = any(re.fullmatch(r"-?\d*[.,]\d+", cell.strip()) for cell in cells[:200])
+    return not fractions and len(set(cells)) == len(cells)
+
+
 def why_not_numbers(name: str, first: bool, known: Floats) -> str | None:
     """For a column of more than two distinct whole numbers."""
     n, low, high = len(known), known.min(), known.max()

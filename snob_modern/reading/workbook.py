@@ -7,6 +7,7 @@ from typing import Any, BinaryIO
 import openpyxl
 
 from snob_modern.errors import SnobError
+from snob_modern.reading.cells import DecimalMark, evident_mark
 from snob_modern.reading.delimited import Row
 from snob_modern.reading.options import Format
 from snob_modern.reading.sheet import check_size, listed
@@ -18,8 +19,10 @@ class _TrueNumber(str):
     """The text of a cell that the workbook holds as a number."""
 
 
-def read_workbook(name: str, stream: BinaryIO, form: Format, notices: list[str]) -> list[Row]:
-    """The rows of the chosen sheet, or else of the first visible one that holds a table."""
+def read_workbook(
+    name: str, stream: BinaryIO, form: Format, notices: list[str]
+) -> tuple[list[Row], DecimalMark]:
+    """The rows of the chosen sheet, or the first that holds a table, and their decimal mark."""
     try:
         with zipfile.ZipFile(stream) as archive:
             if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED:
@@ -37,9 +40,12 @@ def read_workbook(name: str, stream: BinaryIO, form: Format, notices: list[str])
     rows = [row for row in rows if row[0] > (form.skip or 0)]
     width = max((len(cells) for _, cells in rows), default=0)
     check_size(name, len(rows), width)
-    if form.decimal == ",":  # it is meant for numbers typed as text; make the true ones match
+    typed = (cell for _, cells in rows for cell in cells if not isinstance(cell, _TrueNumber))
+    decimal = form.decimal or evident_mark(typed) or "."
+    if decimal == ",":  # make the true numbers match those that were typed as text
         rows = [(line, [_with_comma(cell) for cell in cells]) for line, cells in rows]
-    return [(line, cells + [""] * (width - len(cells))) for line, cells in rows if any(cells)]
+    padded = [(line, cells + [""] * (width - len(cells))) for line, cells in rows if any(cells)]
+    return padded, decimal
 
 
 def _choose_sheet(

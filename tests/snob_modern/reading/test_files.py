@@ -109,6 +109,14 @@ FORMS = {
     "title": ("Seabirds, 1968\n\n" + CLEAN, "title"),
     "padded title": ("Seabirds,,,\nExported:,today,,\n,,,\n" + CLEAN, "line 4"),
     "title over semicolons": ("Seabirds, ringed, 1968\n" + EUROPEAN, "title"),
+    "title with commas": ("Seabirds, ringed, 1968\n" + CLEAN, "title"),
+    "title as wide as the table": ("Seabirds, ringed, in May, 1968\n\n" + CLEAN, "title"),
+    "blank line under the header": (f"{HEADER}\n\n{BODY}", ""),
+    "Markdown": (
+        re.sub("(?m)^(.+)$", r"|\1|", f"{HEADER}\n-,-:,-:,-\n{BODY}").replace(",", "|"),
+        "units",
+    ),
+    "end-of-file mark": (CLEAN + "\x1a", ""),
     "comments": ("# by weight\n# in grams\n" + CLEAN, "title"),
     "code fence": (f"```csv\n{CLEAN}```\n", "footnote"),
     "units": (f"{HEADER}\n,cm,g,\n{BODY}", "units"),
@@ -117,7 +125,7 @@ FORMS = {
     "totals": (CLEAN + "Total,246.25,12540,\n", "'Total'"),
     "footnote": (CLEAN + "\nSource: our own\n", "footnote"),
     "R write.csv": (numbered(",", '"",'), ""),
-    "R write.table": (numbered("\t"), ""),
+    "R write.table": (numbered("\t"), "one cell short"),
     "Booleans": (CLEAN.replace("true", "TRUE", 2).replace("false", "False", 1), ""),
     "NA and ?": (CLEAN.replace(",,", ",NA,").replace(",\n", ",?\n"), ""),
     "workbook": (workbook(typed(CLEAN)), ""),
@@ -146,6 +154,7 @@ REFUSALS = {
     "a:b\n1:x\n2:y\n3:z\n4:u\n5:v\n": "--separator",
     CLEAN + "tern,1\n": "line 10: this row has 2 cells, but the header has 4",
     CLEAN + "tern,1,5,1200,true\n": "line 10: this row has 5 cells",
+    "a,b\n1.5,2,3\n4.5,5,6\n7.5,8,9\n": "line 2: this row has 3 cells",
     "x\n1,5\n2,5\n3,25\n": "line 2.*--separator",
     CLEAN + CLEAN: "line 10: the header is repeated",
     CLEAN.replace("mass", "length"): "'length' is repeated in the header, for columns 2 and 3",
@@ -204,6 +213,12 @@ def test_the_header_can_be_declared(header, n_things):
     assert read("1,2,3\n3,1,2\n2,2,1\n1,3,3\n", {"header": header})[0].n_things == n_things
 
 
+def test_a_first_row_that_looks_like_units_can_be_kept():
+    text = f"{HEADER}\nauk,lost,lost,\n{BODY}"
+    assert "--header" in read(text)[1]
+    assert read(text, {"header": True}, missing="lost")[0].n_things == len(ROWS) + 1
+
+
 def test_lines_can_be_skipped_and_the_separator_given():
     text = 'an "odd: title: with: colons\n' + CLEAN.replace(",", ":")
     assert_same(read(text, {"skip": 1, "separator": ":"})[0], read(CLEAN)[0])
@@ -239,6 +254,8 @@ def test_a_workbook_sheet_can_be_chosen():
 def test_a_workbooks_true_numbers_do_not_depend_on_the_decimal_mark():
     book = workbook([["a", "b"], [1.125, "1,250"], [2.375, "2,500"], [4.625, "3,125"]])
     assert read(book, {"decimal": ","})[0].values[0].tolist() == [1.125, 1.25]
+    book = workbook([["a", "b", "c"], [1.125, "1,5", "3.750"], [2.375, "2,25", "950"], [4.5, 3, 1]])
+    assert read(book)[0].values[0].tolist() == [1.125, 1.5, 3750]
 
 
 def test_formulas_without_results_are_pointed_out():
@@ -247,12 +264,16 @@ def test_formulas_without_results_are_pointed_out():
     assert "formulas with no saved result, the first on line 3" in read(workbook(rows))[1]
 
 
-def test_a_long_file_is_read_across_blocks():
+@pytest.mark.parametrize("many_cells", [1, 10**9], ids=["by pandas", "by Python"])
+def test_a_long_file_is_read_across_blocks(many_cells, monkeypatch):
+    monkeypatch.setattr("snob_modern.reading.plain.MANY_CELLS", many_cells)
     values = np.random.default_rng(1).normal(size=(20_000, 2)).round(3)
     text = "a,b\n" + "".join(f"{a},{b}\n" for a, b in values.tolist())
-    np.testing.assert_array_equal(read(text)[0].values, values)
-    with pytest.raises(SnobError, match="line 20002, column 'b': 'oops'"):
-        read(text + "1,oops\n")
+    found = read(text + "NA,1\n 2 ,\n")[0].values
+    np.testing.assert_array_equal(found, [*values, [np.nan, 1], [2, np.nan]])
+    for stray in ("oops", "true", "1\n2"):
+        with pytest.raises(SnobError, match="line 20002, column 'b'"):
+            read(f'{text}1,"{stray}"\n')
 
 
 @given(st.text(alphabet='ab1.,;\t"\n\n \0-%#é', max_size=60) | st.binary(max_size=40))
