@@ -18,6 +18,7 @@ from algol_snob.steering import steering_tape
 from algol_snob.storage import FULL_CORE, check_core, check_reel
 from kdf9.devices import Block
 from kdf9.errors import Fault
+from kdf9.historic import check_ending
 from kdf9.machine import Machine
 from kdf9.machine.floats import to_floats
 from kdf9.program import Program
@@ -132,15 +133,13 @@ def run_snob(
     )
     try:
         machine.run(progress=(lambda m: progress(m, onlooker.iterations)) if progress else None)
+        check_ending(machine)
     except Fault as fault:
         raise JobFailed(f"Snob failed on the KDF9: {fault}") from fault
 
     # Before the iterations come the first memberships, and for given ones the dummy classify.
     before = 2 if isinstance(settings.start, GivenMemberships) else 1
-    try:
-        classification, gains = read_results(onlooker.results, table, onlooker.passes[before:-1])
-    except EOFError:  # a program from Kidsgrove reports a failure, and then ends in the usual way
-        raise JobFailed(f"Snob stopped early on the KDF9:\n{machine.printer[-600:]}") from None
+    classification, gains = read_results(onlooker.results, table, onlooker.passes[before:-1])
     return Run(
         classification,
         machine,

@@ -9,13 +9,19 @@ from algol_snob.programs import compiled
 from algol_snob.steering import punch
 from kdf9.devices import Tape
 from kdf9.machine import Machine
+from kdf9.program import Program
 from snob_modern.table import Attribute, Table
 
 NONE_OF_THESE = "none of these"
 _PRESENT = {"1", "true", "t", "yes", "y", "present", "+", "x"}
 
 
-def prepare(table: Table, drop: Sequence[str], fold: Mapping[str, Sequence[str]]) -> Tape:
+def prepare(
+    table: Table,
+    drop: Sequence[str],
+    fold: Mapping[str, Sequence[str]],
+    program: Program | None = None,
+) -> Tape:
     """A data tape without the attributes in `drop`, and with each group in `fold` made one.
 
     A new attribute takes the place of the first in its group.
@@ -37,7 +43,7 @@ def prepare(table: Table, drop: Sequence[str], fold: Mapping[str, Sequence[str]]
     ]
     names = [NONE_OF_THESE, *(name for name in new_names if name in fold)]
     machine = Machine(
-        compiled("prepare.a60"),
+        program or compiled("prepare.a60"),
         data=punch([[len(new_names)], *plan, *map(name_symbols, names)]),
         tapes=[write_tape(table)],
     )

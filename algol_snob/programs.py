@@ -4,6 +4,7 @@ from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
+from algol_snob.storage import FULL_CORE
 from kdf9.algol import compile_algol
 from kdf9.program import Program
 
@@ -20,10 +21,10 @@ def source(name: str) -> str:
 
 
 @cache
-def compiled(name: str, kidsgrove: Path | None = None) -> Program:
+def compiled(name: str, kidsgrove: Path | None = None, core_words: int = FULL_CORE) -> Program:
     """`kidsgrove` is the user's copy of the ee9 distribution, if that compiler is wanted."""
     if kidsgrove is None:
         return compile_algol(source(name), name)
     from kdf9.historic import compile_kidsgrove
 
-    return compile_kidsgrove(source(name), name, kidsgrove)
+    return compile_kidsgrove(source(name), name, kidsgrove, core_words=core_words)

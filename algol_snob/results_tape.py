@@ -70,14 +70,10 @@ def read_records(numbers: Iterator[float]) -> Records:
 def read_results(
     tape: Sequence[float], table: Table, watched: Sequence[Ints]
 ) -> tuple[Classification, list[Tactic]]:
-    """The classification and the audit. `watched` has the labels seen at each iteration.
-
-    Raises EOFError if the tape was left unfinished.
-    """
+    """The classification and the audit. `watched` has the labels seen at each iteration."""
     numbers = iter(tape)
     records = read_records(numbers)
-    if records.end is None:
-        raise EOFError
+    assert records.end is not None
     n_classes, length = records.end
     one_class_length, dictionary = _take(numbers, 2)
     sizes, names = np.reshape(_take(numbers, 2 * n_classes), (-1, 2)).T
@@ -106,10 +102,7 @@ def read_results(
 
 
 def _take(numbers: Iterator[float], count: int) -> list[float]:
-    taken = list(islice(numbers, count))
-    if len(taken) < count:
-        raise EOFError
-    return taken
+    return list(islice(numbers, count))
 
 
 def _distribution(

@@ -11,7 +11,7 @@ from snob_modern.faithful.settings import Settings
 from snob_modern.table import Table
 
 FULL_CORE = 32768
-_WORKING_SPACE = 600
+_WORKING_SPACE = 1200
 """Words allowed for simple variables, buffers of fixed size, dope vectors and procedure calls."""
 
 

@@ -6,6 +6,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from snob_modern.errors import SnobError
 from snob_modern.measure import class_terms, dictionary_length, typrob
 from snob_modern.result import (
     Class,
@@ -23,6 +24,8 @@ from snob_modern.table import Floats, Table
 
 def choose_measure(table: Table, wanted: Measure | Literal["auto"] = "auto") -> Measure:
     """Resolve `auto`: the printed measure, unless some attribute has too many states for it."""
+    if wanted not in ("auto", "1970", "guarded"):
+        raise SnobError(f"measure must be 'auto', '1970' or 'guarded', not {wanted!r}")
     if wanted != "auto":
         return wanted
     return "guarded" if table.many_state_attributes else "1970"
@@ -66,13 +69,17 @@ def _describe(sums: Floats, population: Population, measure: Measure) -> Class:
     for column, (inside, outside) in zip(population.continuous, normals, strict=True):
         found[column] = Normal(*inside, *outside)
 
+    first = population.first_state.tolist()
+    probabilities = np.exp(-code[first[0] :]).tolist()
+    counts, rest_counts = (row[first[0] :].astype(int).tolist() for row in (sums, rest))
+    chi_squares = _chi_squares(sums, population).tolist()
     for d, column in enumerate(population.multistate):
-        states = slice(*population.first_state[d : d + 2])
+        states = slice(first[d] - first[0], first[d + 1] - first[0])
         found[column] = Multinomial(
-            probabilities=tuple(np.exp(-code[states]).tolist()),
-            counts=tuple(map(int, sums[states])),
-            rest_counts=tuple(map(int, rest[states])),
-            chi_square=_chi_square(np.stack([sums[states], rest[states]])),
+            tuple(probabilities[states]),
+            tuple(counts[states]),
+            tuple(rest_counts[states]),
+            chi_squares[d],
         )
     return Class(int(sums[0]), tuple(found[column] for column in sorted(found)))
 
@@ -86,8 +93,12 @@ def _normals(sums: Floats, code: Floats, population: Population) -> list[tuple[i
     return list(zip(map(int, known), means.tolist(), sds.tolist(), strict=True))
 
 
-def _chi_square(observed: Floats) -> float:
-    """Pearson's statistic for a contingency table. Empty rows and columns add nothing."""
-    expected = np.outer(observed.sum(axis=1), observed.sum(axis=0)) / max(observed.sum(), 1)
-    used = expected > 0
-    return float(((observed - expected)[used] ** 2 / expected[used]).sum())
+def _chi_squares(sums: Floats, population: Population) -> Floats:
+    """Pearson's statistic for each M x 2 table. Empty rows and columns add nothing."""
+    first = population.first_state
+    attribute = np.repeat(np.arange(len(first) - 1), np.diff(first))  # that each state belongs to
+    inside, everywhere = sums[first[0] :], population.sums[first[0] :]
+    share = np.bincount(attribute, inside) / np.maximum(np.bincount(attribute, everywhere), 1)
+    expected = everywhere * share[attribute]
+    variance = expected * (1 - share[attribute])
+    return np.bincount(attribute, (inside - expected) ** 2 / np.where(variance, variance, np.inf))

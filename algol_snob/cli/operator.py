@@ -51,7 +51,7 @@ class Job:
             )
         prepare_machine()
         with progress("Compiling snob.a60"):
-            program = compiled("snob.a60", self._kidsgrove)
+            program = compiled("snob.a60", self._kidsgrove, self._core)
         with progress("KDF9") as update:
             return run_snob(
                 table,

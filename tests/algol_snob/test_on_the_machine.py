@@ -8,6 +8,7 @@ import pytest
 from algol_snob.crosscheck import first_difference
 from algol_snob.experiments.machine import greatest_tm_that_runs
 from algol_snob.job import run_snob
+from algol_snob.preparation import prepare
 from algol_snob.programs import compiled, source
 from algol_snob.storage import free_words, largest_tm
 from snob_modern.faithful.settings import Settings
@@ -25,7 +26,7 @@ with_kidsgrove = pytest.mark.skipif(
 def test_the_tm_that_is_said_to_fit_is_about_the_greatest_that_runs():
     table, program = read_file(sample("zoo"), ignore="group"), compiled("snob.a60")
     said = largest_tm(table, free_words(program, 16384))
-    assert said <= greatest_tm_that_runs(table, program, 16384) <= said + 2
+    assert said <= greatest_tm_that_runs(table, program, 16384) <= said + 3
 
 
 def test_the_data_tape_rewinds_while_adjust_and_combine_compute():
@@ -48,6 +49,13 @@ def test_compiled_by_kidsgrove_it_makes_the_ports_run(name, groups):
     table = read_file(sample(name), ignore=groups)
     algol = run_snob(table, Settings(), compiled("snob.a60", Path(SOFTWARE))).classification
     assert first_difference(algol, run_faithful(table, Settings())) is None
+
+
+@with_kidsgrove
+def test_compiled_by_kidsgrove_the_preparation_makes_the_same_tape():
+    job = read_file(sample("zoo")), ["legs"], {"class": ["milk", "feathers"]}
+    theirs = prepare(*job, compiled("prepare.a60", Path(SOFTWARE)))
+    assert theirs.to_bytes() == prepare(*job).to_bytes()
 
 
 def test_the_experiments_report_their_own_runs():
