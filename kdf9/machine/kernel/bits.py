@@ -1,6 +1,6 @@
 """What the kernel needs beyond Numba's integers: bit counts, and a signed integer of 128 bits.
 
-`wide(x)` makes one, and `narrow(w)` keeps its low 64 bits. The operators + - * << >> == and <
+`wide(x)` makes one, and `narrow(w)` keeps its low 64 bits. The operators + - * << >> == and !=
 work with a wide integer on the left; shifts must be of 0 to 127 places.
 """
 
@@ -59,7 +59,7 @@ _operator(operator.mul, _WIDE, ir.IRBuilder.mul)
 _operator(operator.lshift, _WIDE, ir.IRBuilder.shl)
 _operator(operator.rshift, _WIDE, ir.IRBuilder.ashr)
 _operator(operator.eq, types.boolean, lambda builder, a, b: builder.icmp_signed("==", a, b))
-_operator(operator.lt, types.boolean, lambda builder, a, b: builder.icmp_signed("<", a, b))
+_operator(operator.ne, types.boolean, lambda builder, a, b: builder.icmp_signed("!=", a, b))
 
 
 @intrinsic

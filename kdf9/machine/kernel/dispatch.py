@@ -36,12 +36,16 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
 _NEST = types.CPointer(types.int64)
 
-# Roughly how often the common orders are met, where the others count 1.
+# Roughly how often the common orders are met in ALGOL and Usercode programs. Others count 1.
 _COMMON = {
-    400: "FETCH STORE SET DUP ADD",
-    150: "ERASE REV SUB ADDF MULF FETCH_MM TO_M J J_CNZ J_EQZ",
-    50: "ZERO PERM AND NEV NOT NEG MULD CONT DIVI SUBF DIVF SHL SHC FETCH_M DC FETCH_STEP "
-    "STORE_STEP STORE_MM FETCH_MMQ STORE_MMQ JS EXIT J_NEZ J_LTZ J_GEZ J_GTZ J_LEZ DUMMY",
+    1200: "FETCH",
+    700: "DUP",
+    400: "STORE SET ADD",
+    200: "REV SUB NOT TO_M ERASE J_EQZ J_GTZ J_LEZ ADDF",
+    120: "J JS EXIT J_CNZ MULF MULD CONT FETCH_STEP",
+    60: "ZERO PERM AND NEV NEG SIGN DIVI SUBF DIVF SHL SHC VR FETCH_M TO_C DC FETCH_MM STORE_STEP "
+    "STORE_MMQ J_LTZ J_CZ J_V DUMMY",
+    15: "CAB FIX FLOAT SHA M_PLUS_I COPY_Q STORE_MM FETCH_MMQ J_NEZ J_GEZ J_CNZS",
 }
 
 
@@ -150,11 +154,7 @@ class _Switch:
         self._finish(_I64(0), pc, free, us)
 
     def close(self) -> list[Any]:
-        """Finish the switch as a tree of comparisons, with short ways to the common orders.
-
-        A table of addresses is as fast on some hosts, but much slower on those that guard against
-        Spectre by not predicting indirect jumps.
-        """
+        """Finish the switch, telling LLVM which arms deserve the registers and the short jumps."""
         builder = self.builder
         self._open(0)
         self._halt(Halt.UNDECODED)
@@ -164,7 +164,6 @@ class _Switch:
         builder.unreachable()
         weights = map(_I32, [0, *_weights().values(), 1, 1])
         self.switch.set_metadata("prof", builder.module.add_metadata(["branch_weights", *weights]))
-        set.add(builder.function.attributes, '"no-jump-tables"="true"')  # unknown to llvmlite
         builder.position_at_end(self.done)
         return self.results
 

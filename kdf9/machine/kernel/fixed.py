@@ -67,7 +67,7 @@ def shifted(s: Registers, number: Any, places: int, width: int) -> Any:
     """An arithmetic shift, with overflow set if the result has more than `width` bits."""
     if places < 0:
         return number >> min(-places, 127)
-    if spare_bits(number) - places < 128 - width and not number == 0:  # noqa: SIM201
+    if spare_bits(number) - places < 128 - width and number != 0:
         s.overflow = 1
     return number << places << 128 - width >> 128 - width
 

@@ -165,36 +165,49 @@ def step(s: Registers, x: Operands) -> None:
     s.c[q] -= 1
 
 
-# Every address is a constant + Mk + Mq, in 15 bits. In a direct order k is 0; in an indirect one
-# the constant is 1 for the N suffix and otherwise 0.
-
-
-@inline
-def address_of(s: Registers, x: Operands) -> int:
-    return x.operand + s.m[x.k] + s.m[x.q] & CORE_WORDS - 1
+# Addresses have 15 bits. In an indirect order the operand is 1 for the N suffix, and otherwise 0.
+ADDRESS = CORE_WORDS - 1
 
 
 @inline
 def half_address_of(s: Registers, x: Operands) -> int:
-    return x.operand + s.m[x.k] + (s.m[x.q] >> 1) & CORE_WORDS - 1
+    return x.operand + s.m[x.k] + (s.m[x.q] >> 1) & ADDRESS
 
 
-@obeys(Order.FETCH, Order.FETCH_MM, Order.FETCH_MMN)
-def fetch(s: Registers, n: Nest, x: Operands) -> int:
-    address = address_of(s, x)
+@inline
+def fetch(s: Registers, n: Nest, address: int) -> int:
     if barred(s, address):
         return GUARDED
     n[0] = signed(s.core[address])
     return 0
 
 
-@obeys(Order.STORE, Order.STORE_MM, Order.STORE_MMN)
-def store(s: Registers, n: Nest, x: Operands) -> int:
-    address = address_of(s, x)
+@inline
+def store(s: Registers, n: Nest, address: int) -> int:
     if barred(s, address):
         return GUARDED
     write(s, address, n[1])
     return 0
+
+
+@obeys(Order.FETCH)
+def fetch_direct(s: Registers, n: Nest, x: Operands) -> int:
+    return fetch(s, n, x.operand + s.m[x.q] & ADDRESS)
+
+
+@obeys(Order.STORE)
+def store_direct(s: Registers, n: Nest, x: Operands) -> int:
+    return store(s, n, x.operand + s.m[x.q] & ADDRESS)
+
+
+@obeys(Order.FETCH_MM, Order.FETCH_MMN)
+def fetch_indirect(s: Registers, n: Nest, x: Operands) -> int:
+    return fetch(s, n, x.operand + s.m[x.k] + s.m[x.q] & ADDRESS)
+
+
+@obeys(Order.STORE_MM, Order.STORE_MMN)
+def store_indirect(s: Registers, n: Nest, x: Operands) -> int:
+    return store(s, n, x.operand + s.m[x.k] + s.m[x.q] & ADDRESS)
 
 
 @obeys(Order.FETCH_MMH, Order.FETCH_MMHN)
@@ -225,7 +238,9 @@ def _with_step(access: Callable[..., int], *orders: Order) -> None:
         return outcome
 
 
-_with_step(fetch, Order.FETCH_STEP, Order.FETCH_MMQ, Order.FETCH_MMQN)
-_with_step(store, Order.STORE_STEP, Order.STORE_MMQ, Order.STORE_MMQN)
+_with_step(fetch_direct, Order.FETCH_STEP)
+_with_step(store_direct, Order.STORE_STEP)
+_with_step(fetch_indirect, Order.FETCH_MMQ, Order.FETCH_MMQN)
+_with_step(store_indirect, Order.STORE_MMQ, Order.STORE_MMQN)
 _with_step(fetch_half, Order.FETCH_MMQH, Order.FETCH_MMQHN)
 _with_step(store_half, Order.STORE_MMQH, Order.STORE_MMQHN)
