@@ -101,4 +101,5 @@ def _chi_squares(sums: Floats, population: Population) -> Floats:
     share = np.bincount(attribute, inside) / np.maximum(np.bincount(attribute, everywhere), 1)
     expected = everywhere * share[attribute]
     variance = expected * (1 - share[attribute])
-    return np.bincount(attribute, (inside - expected) ** 2 / np.where(variance, variance, np.inf))
+    terms = (inside - expected) ** 2 / np.where(variance, variance, np.inf)
+    return np.bincount(attribute, terms).astype(np.float64)

@@ -6,6 +6,7 @@ Nothing here reads the table, so none of it takes longer when there are more thi
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from snob_modern.measure import class_lengths, dictionary_length, typrob
 from snob_modern.result import Tactic
@@ -36,8 +37,8 @@ class Classes:
         n, size = int(np.count_nonzero(self.sums[:, 0, 0])), self.population.size
         return dictionary_length(n, size) - dictionary_length(max(n + change, 1), size)
 
-    def _divided(self) -> np.ndarray:
-        return (self.sums[:, 1:, 0] > 0).all(axis=1)
+    def _divided(self) -> NDArray[np.bool_]:
+        return (self.sums[:, 1, 0] > 0) & (self.sums[:, 2, 0] > 0)
 
     def compact(self) -> bool:
         """Remove the classes that have no members, and say whether there were any."""
