@@ -8,6 +8,7 @@ from collections.abc import Sequence, Set
 
 from kdf9.algol.scanner import Symbol
 from kdf9.algol.source import Source
+from kdf9.algol.spellings import RESERVED_WORDS
 from kdf9.errors import SourceError
 
 _ARITHMETIC = {"+", "-", "×", "/", "÷", "↑"}
@@ -17,6 +18,7 @@ _DECLARATORS = {"integer", "real", "Boolean", "own", "array", "switch", "procedu
 _STATEMENT_STARTS = {"identifier", "begin", "if", "for", "goto"}
 _SEPARATORS = (":=", "then", "step", "until", "while", "do", ")", "]", ",", ";", "else", "end")
 _CLOSERS = {"(": ")", "[": "]", "begin": "end"}
+NO_MOD = "ALGOL 60 has no 'mod': the remainder of i by n is i - i % n * n"
 _DESCRIPTIONS = {"number": "a number", "quoted": "a string", "code": "a code body"}
 
 
@@ -34,7 +36,8 @@ def diagnose(
         message = f"the text ends before the '{closer}' that would match this '{unclosed.kind}'"
         return source.error(unclosed.position, message)
     before, found = symbols[index - 1], symbols[index]
-    if known := _known_mistake(before, found, expected):
+    known = _known_mistake(before, found, expected) or _foreign_habit(symbols, index, expected)
+    if known:
         return source.error(found.position, known)
     if (
         unclosed.kind != "begin"
@@ -97,20 +100,42 @@ def _known_mistake(before: Symbol, found: Symbol, expected: Set[str]) -> str | N
         return f"'{kind}' belongs in a procedure heading, before the body begins"
     if kind in _DECLARATORS and at_statement:
         return "declarations must come first in their block, before any statement"
-    if kind == ")" and last == "(":
-        return "empty brackets are not allowed: with no parameters, write the name alone"
     if kind == "until" and "step" in expected:
         return "'until' needs a step before it, as in: for i := 1 step 1 until n do"
-    if kind == "while" and at_statement:
-        return "ALGOL 60 has no 'while' statement: write for i := i + 1 while condition do"
     if kind in ("]", ",") and ":" in expected and "+" in expected:
         return "an array needs a lower and an upper bound for each subscript, as in a[1:10]"
-    if kind == "[" and last == "]":
-        return "subscripts share one pair of brackets, as in a[i, j]"
     if kind == "quoted" and "number" in expected:
         return "a string can only be a parameter of a procedure"
-    if kind.isalpha() and kind not in _DESCRIPTIONS and expected == {"identifier"}:
+    if last != "(" and expected == {"identifier"} and kind in RESERVED_WORDS.values():
         return f"an identifier is needed here, and '{kind}' is one of ALGOL's own words"
+    return None
+
+
+def _foreign_habit(symbols: Sequence[Symbol], index: int, expected: Set[str]) -> str | None:
+    """Things that are right in a later language."""
+    before, found = symbols[index - 1], symbols[index]
+    last, kind = before.kind, found.kind
+    following = symbols[index + 1].kind if index + 1 < len(symbols) else ""
+    if kind == "while" and "goto" in expected:
+        return "ALGOL 60 has no 'while' statement: write for i := i + 1 while condition do"
+    if "step" in expected and (found.text.lower().startswith("to") or before.text.endswith("to")):
+        return "ALGOL 60 has no 'to': write for i := 1 step 1 until n do"
+    if "+" in expected and (found.text.startswith("mod") or before.text.endswith("mod")):
+        return NO_MOD
+    if (kind, following) in (("/", "×"), ("/", "/"), ("(", "×")):
+        return "a comment is written: comment ... ;"
+    if kind == ")" and last == "(":
+        return "empty brackets are not allowed: with no parameters, write the name alone"
+    if kind == "[" and last == "]":
+        return "subscripts share one pair of brackets, as in a[i, j]"
+    if kind == ":=" and last == ")" and "end" in expected:
+        return "only a variable can be assigned to, and its subscripts go in square brackets"
+    if expected == {",", ";"} and kind in (":=", "="):
+        return "a declaration cannot give a value: assign it after all the declarations"
+    if expected == {",", ";"} and kind == "[":
+        return "an array is declared as in: integer array a[1:10]; a formal one without bounds"
+    if last == "(" and expected == {"identifier"} and kind in _DECLARATORS | {"value", "string"}:
+        return "types of parameters go after the heading, as in: procedure p(x); real x;"
     return None
 
 

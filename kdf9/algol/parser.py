@@ -145,7 +145,8 @@ class _Builder(Transformer[Token, Any]):
         self, target: syntax.Name, _becomes: Symbol, rest: syntax.Assignment | Expression
     ) -> syntax.Assignment:
         if isinstance(rest, syntax.Assignment):
-            return syntax.Assignment(target.position, [target, *rest.targets], rest.value)
+            rest.targets.insert(0, target)
+            return syntax.Assignment(target.position, rest.targets, rest.value)
         return syntax.Assignment(target.position, [target], rest)
 
     def jump(self, goto: Symbol, destination: Expression) -> syntax.Jump:

@@ -61,6 +61,7 @@ _NUMBER = _number(r"\s", _any_of(TENS))
 _PLAIN_NUMBER = _number("[ \t]", _any_of(TENS) + r"|(?<! )[#&](?! )")
 _SIGN = re.compile(_any_of(SIGNS))
 _PLAIN_SIGN = re.compile(_any_of(UNSTROPPED_SIGNS))
+_TO = re.compile(r"(?i) *[!']?to'?")
 _BECOMES = re.compile(r":\s*=")
 _QUOTE = re.compile(_any_of(QUOTES))
 _DELIMITER = re.compile(rf"\)\s*+([{LETTER}][{LETTER}\s]*+):\s*+\((?!/)")
@@ -68,6 +69,8 @@ _TITLE = re.compile(rf"[^;|→]{{0,200}}[|→](?=\s*(?:{STROPPED}|(?i:begin)\b))
 _LIBRARY = re.compile(r"\s+A\d+\s*[,;]")
 _DESCRIPTION = re.compile(r"\s+\d+\s*/\s*\d+\s*/")
 _OPERAND = re.compile(rf"\s*[{LETTER}0-9.(¬!+-]")
+_TRANSFER = re.compile(r"(?i)\b(in|out|read|write) (integer|real|string|boolean)$")
+"""Names such as `out string`, whose second word is not the reserved one."""
 _END_OF_TEXT = "|→"
 _ESCAPES = {"n": "\n", "t": "\t", "r": ""}
 _ENDS_OPERAND = ("identifier", "number", ")", "]", "true", "false")
@@ -192,10 +195,8 @@ class _Scanner:
         if not (match := _WORD.match(self.text, position)):
             return None
         word = match[0]
-        if _bare(word) == "go" and (
-            to := re.match(r"(?i) *[!']?to'?", self.text[match.end() :][:9])
-        ):
-            return "goto", match.end() + to.end()
+        if _bare(word) == "go" and (to := _TO.match(self.text, match.end())):
+            return "goto", to.end()
         # Nothing closes a bang or an underline, so the word is the longest one that fits.
         for length in [len(word)] if word[0] == "'" else range(min(len(word), 24), 1, -1):
             if kind := WORDS.get(_bare(word[:length])):
@@ -208,6 +209,8 @@ class _Scanner:
         word, end = "".join(match[0].split()), match.end()
         lower = word.lower()
         if word not in (lower, word.upper(), "Boolean") and not self.capitalised:
+            return None
+        if _TRANSFER.search(self.text, max(0, position - 8), end) and self._after_operand():
             return None
         if (
             lower in RESERVED_WORDS

@@ -35,7 +35,7 @@ class _Activation:
     """The dynamic frame, if it has one, relative to Y0."""
 
 
-def locate_orders(text: Text, listing: Listing) -> dict[int, tuple[Routine, Item]]:
+def _locate_orders(text: Text, listing: Listing) -> dict[int, tuple[Routine, Item]]:
     """What the order at each code address was written for."""
     found = {}
     for number, addresses in groupby(listing.lines, listing.lines.__getitem__):
@@ -52,7 +52,7 @@ class SourceMap:
     def __init__(self, module: Module, text: Text, listing: Listing) -> None:
         self.file, self.text = module.source.file, module.source.text
         self._module, self._frames = module, module.frames
-        self._orders = locate_orders(text, listing)
+        self._orders = _locate_orders(text, listing)
         self._y0 = listing.stores["Y0"]
         self._constants = listing.stores[f"V0{CONSTANTS}"]
         failure = module.routines[module.unit.routine("failure")]

@@ -47,6 +47,8 @@ class Shape:
 class Label:
     name: str
     owner: Procedure
+    home: Scope | None = None
+    """The block, or the body of the loop or procedure, that it is written in."""
 
 
 class Role(Enum):

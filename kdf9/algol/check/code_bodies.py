@@ -15,7 +15,7 @@ from kdf9.algol.tree import Code, CodeOrder, Procedure, Variable
 
 _DESCRIPTION = re.compile(r"\s*(\d{1,4})\s*/\s*\d+\s*/\s*(\d{1,4})\s*/\s*(\d{1,4})\s*;")
 _ITEM = re.compile(
-    r"(?P<comment>\((?:[^()]|\([^()]*\))*\))|(?:[^;{\s]|\{[^}]*\})(?:[^;{]|\{[^}]*\})*"
+    r"(?P<comment>\((?:[^()]|\([^()]*\))*\))|(?:[^;{\s]|\{[^{}]*\})(?:[^;{]|\{[^{}]*\})*"
 )
 _EXIT = re.compile("(?i)!EXIT|'EXIT'|_E_X_I_T|E\u0332X\u0332I\u0332T\u0332|𝐄𝐗𝐈𝐓")
 _QUOTED = re.compile(r"(?s)(=|JS|J|FAIL[A-Z ]*)?\s*(?:\{|_\[|‘)(.*)(?:\}|_\]|’)")

@@ -9,10 +9,11 @@ from difflib import get_close_matches
 from kdf9.algol import syntax
 from kdf9.algol.check import shelf
 from kdf9.algol.library import PUBLIC
+from kdf9.algol.mistakes import NO_MOD
 from kdf9.algol.scanner import Symbol
 from kdf9.algol.source import Source
 from kdf9.algol.spellings import RESERVED_WORDS
-from kdf9.algol.tree import Entity, Passed, Procedure, Scope, Shape, Signature, Standard
+from kdf9.algol.tree import Entity, Label, Passed, Procedure, Scope, Shape, Signature, Standard
 from kdf9.errors import SourceError
 
 INLINE = ("abs", "iabs", "sign", "entier")
@@ -32,7 +33,8 @@ class Unit:
     passed: dict[Procedure | Standard, tuple[Passed, Context, int]] = field(default_factory=dict)
     signatures: dict[Signature, int] = field(default_factory=dict)
     """Each way in which a formal procedure is called, numbered from 1."""
-    label_names: set[str] = field(default_factory=set)
+    labels: dict[tuple[Source, int], Label] = field(default_factory=dict)
+    """By where they are written."""
 
     def from_library(self, name: str) -> Entity | None:
         """What the library means by a name. Asking is what links it."""
@@ -78,14 +80,14 @@ class Context:
             raise self.error(name.position, f"'{key}' is declared twice in the same block")
         self.scope.names[key] = entity
 
-    def _scopes(self) -> Iterator[Scope]:
+    def scopes(self) -> Iterator[Scope]:
         scope: Scope | None = self.scope
         while scope:
             yield scope
             scope = scope.parent
 
     def find(self, name: str) -> Entity | None:
-        for scope in self._scopes():
+        for scope in self.scopes():
             if name in scope.names:
                 return scope.names[name]
         if self.in_library:
@@ -105,10 +107,6 @@ class Context:
                 f"array bounds cannot use '{name}', which is declared in the same block and has no"
                 " value yet: declare the array in an inner block"
             )
-        if name in self.unit.label_names:
-            return (
-                f"the label '{name}' is inside a block or 'for' statement, so it cannot be reached"
-            )
         message = f"'{name[:60]}' has not been declared"
         written = self.source.text[symbol.position : symbol.end]
         if "\n" in written:
@@ -116,9 +114,11 @@ class Context:
         words = written.split() or [name]
         if word := next((word for word in words if word.lower() in RESERVED_WORDS), None):
             return f"{message}: if '{word}' is ALGOL's own word, write it as 'begin' is written"
+        if "mod" in words[1:]:
+            return NO_MOD
         if len(words) > 1 and self.find(words[0]):
             return f"{message}: is an operator, a comma or a semicolon missing after '{words[0]}'?"
-        known = [*(known for scope in self._scopes() for known in scope.names), *PUBLIC, *INLINE]
+        known = [*(known for scope in self.scopes() for known in scope.names), *PUBLIC, *INLINE]
         close = [other for other in known if other.lower() == name.lower()]
         close = close or get_close_matches(name[:60], known, n=1, cutoff=0.7)
         return f"{message}: did you mean '{close[0]}'?" if close else message

@@ -1,19 +1,19 @@
 """Checking statements (Revised Report, section 4), declarations (section 5) and the program."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from kdf9.algol import syntax, tree
-from kdf9.algol.check import expressions, operators, parameters
+from kdf9.algol.check import expressions, labels, operators, parameters
 from kdf9.algol.check.code_bodies import code_body
-from kdf9.algol.check.context import Context, Unit, identifier
+from kdf9.algol.check.context import Context, Unit
 from kdf9.algol.check.expressions import MAX_SUBSCRIPTS, number, typed
 from kdf9.algol.check.operators import BOOLEAN, INTEGER, ZERO, convert
 from kdf9.algol.check.wording import a
 from kdf9.algol.scanner import Symbol
 from kdf9.algol.source import Source
 from kdf9.algol.syntax import Form, Kind, Type
-from kdf9.algol.tree import Expression, Label, Procedure, Role, Scope, Shape, Standard, Variable
+from kdf9.algol.tree import Expression, Procedure, Role, Scope, Shape, Standard, Variable
 
 
 def check_program(source: Source, node: syntax.Block | syntax.Labelled) -> Unit:
@@ -38,8 +38,7 @@ def _statement(context: Context, node: syntax.Statement) -> tree.Statement | Non
         case syntax.Assignment():
             return _assignment(context, node)
         case syntax.Jump():
-            destination = typed(context, node.destination, Type.LABEL, "what follows 'goto'")
-            return _jump(node.position, destination)
+            return _jump(context, node.position, _destination(context, node.destination))
         case syntax.Conditional():
             return tree.Conditional(
                 node.position,
@@ -50,19 +49,26 @@ def _statement(context: Context, node: syntax.Statement) -> tree.Statement | Non
         case syntax.Loop():
             return _loop(context, node)
         case syntax.Labelled():
-            label = context.lookup(node.label)
-            assert isinstance(label, Label)
+            label = labels.label_at(context, node.label)
             return tree.Labelled(node.position, label, _statement(context, node.statement))
         case syntax.Block():
             return _block(context, node)
 
 
-def _jump(position: int, destination: Expression) -> tree.Statement:
+def _destination(context: Context, node: syntax.Expression) -> Expression:
+    if isinstance(node, syntax.Name) and not node.subscripts and not context.find(node.symbol.text):
+        message = f"there is no label '{node.symbol.text[:60]}' in this block or any around it"
+        raise context.error(node.position, f"{message} (a jump cannot enter a block)")
+    return typed(context, node, Type.LABEL, "what follows 'goto'")
+
+
+def _jump(context: Context, position: int, destination: Expression) -> tree.Statement:
     if isinstance(destination, tree.Choice):
-        condition, then, otherwise = destination.operands
-        return tree.Conditional(
-            position, condition, _jump(position, then), _jump(position, otherwise)
-        )
+        condition, *arms = destination.operands
+        then, otherwise = (_jump(context, position, arm) for arm in arms)
+        return tree.Conditional(position, condition, then, otherwise)
+    if isinstance(destination, tree.LabelValue):
+        labels.check_jump(context, destination.label, position)
     return tree.Jump(position, destination)
 
 
@@ -118,7 +124,7 @@ def _loop(context: Context, node: syntax.Loop) -> tree.Statement:
         message = "the controlled variable of a 'for' statement must be integer or real"
         raise context.error(node.variable.position, message)
     elements = [_for_element(context, variable, element) for element in node.elements]
-    return tree.Loop(node.position, elements, _as_block(context, node.body))
+    return tree.Loop(node.position, elements, _as_block(context, node.body, loop=True))
 
 
 def _for_element(
@@ -150,35 +156,15 @@ def _for_element(
     return tree.ForElement(position, first, test, assign(following))
 
 
-def _labels(statements: Sequence[syntax.Statement]) -> Iterator[Symbol]:
-    """The labels that belong to the block with these statements."""
-    pending = list(reversed(statements))
-    while pending:
-        match node := pending.pop():
-            case syntax.Labelled():
-                yield node.label
-                pending.append(node.statement)
-            case syntax.Conditional():
-                pending += [node.otherwise, node.then]
-            case syntax.Block(declarations=[]):
-                pending += reversed(node.statements)
-
-
-def _declare_labels(context: Context, statements: Sequence[syntax.Statement]) -> None:
-    for symbol in _labels(statements):
-        if symbol.kind == "number" and not symbol.text.isdigit():
-            raise context.error(symbol.position, "a label is an identifier or an unsigned integer")
-        label = Label(identifier(symbol), context.procedure)
-        context.declare(symbol, label)
-        context.unit.label_names.add(label.name)
-
-
-def _as_block(context: Context, node: syntax.Statement) -> tree.Statement | None:
-    """The body of a procedure or a loop, which keeps its labels to itself as a block does."""
-    if not any(_labels([node])):
+def _as_block(
+    context: Context, node: syntax.Statement, loop: bool = False
+) -> tree.Statement | None:
+    """The body of a procedure or a loop, which has its own labels as a block does."""
+    if not any(labels.labels_in([node], loops=not loop)):
         return _statement(context, node)
     context = context.inside()
-    _declare_labels(context, [node])
+    labels.declare_labels(context, [node])
+    labels.share_loop_labels(context, [node])
     body = _statement(context, node)
     assert body
     end = body.end if isinstance(body, tree.Block) else body.position
@@ -190,8 +176,7 @@ def _block(context: Context, node: syntax.Block) -> tree.Statement:
     if node.declarations:
         context = context.inside()
         scope = context.scope
-        _declare_labels(context, node.statements)
-        shapes = _declarations(context, node.declarations)
+        shapes = _declarations(context, node.declarations, node.statements)
     statements = [_statement(context, statement) for statement in node.statements]
     return tree.Block(node.position, scope, shapes, [each for each in statements if each], node.end)
 
@@ -199,7 +184,11 @@ def _block(context: Context, node: syntax.Block) -> tree.Statement:
 # Declarations
 
 
-def _declarations(context: Context, nodes: Sequence[syntax.Declaration]) -> list[Shape]:
+def _declarations(
+    context: Context,
+    nodes: Sequence[syntax.Declaration],
+    statements: Sequence[syntax.Statement] = (),
+) -> list[Shape]:
     """Declare everything in a block head. The result is the arrays to make on entering it."""
     segments: list[tuple[syntax.Segment, Shape, bool]] = []
     procedures: list[tuple[syntax.Procedure | syntax.Switch, Context]] = []
@@ -214,6 +203,8 @@ def _declarations(context: Context, nodes: Sequence[syntax.Declaration]) -> list
             segments += [(each, _segment(context, node, each), lasting) for each in node.segments]
         else:
             procedures.append((node, _heading(context, node)))
+    labels.declare_labels(context, statements)
+    labels.share_loop_labels(context, statements)
     # Only now can bounds and bodies be checked: they may use what is declared after them.
     shapes = [shape for each, shape, lasting in segments if _bounds(context, each, shape, lasting)]
     for declaration, inner in procedures:

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from kdf9.algol.generate.module import CONSTANTS, LINE_TABLE, Module
-from kdf9.algol.generate.routines import Item, Mark, Routine, order_of
+from kdf9.algol.generate.module import CONSTANTS, Module
+from kdf9.algol.generate.routines import Item, Mark, Routine
 from kdf9.algol.tree import Shape, Variable
 
 _TIME_LIMIT_SECONDS = 2**23 - 1
@@ -21,33 +21,6 @@ class Text:
 
     def comment(self, remark: str) -> None:
         self.lines.append(_comment(remark))
-
-    def with_line_table(self, entries: Sequence[tuple[int, int]]) -> str:
-        """The finished text, given the code address at which each entry of the table starts."""
-        table = [
-            f"V{place}=Q{address // 6}/{address % 6}/{line};"
-            for place, (address, line) in enumerate(reversed(entries))
-        ]
-        return "\n".join(
-            [
-                *self.lines,
-                "",
-                f"{LINE_TABLE}V{len(table) - 1}; " + _comment("word/syllable/line, for failures"),
-                *(" " * _MARGIN + " ".join(table[n : n + 4]) for n in range(0, len(table), 4)),
-                "FINISH;",
-                "",
-            ]
-        )
-
-
-def syllables(module: Module) -> int:
-    """Roughly how long the code is, taking each item of a code body as one syllable."""
-    return sum(
-        1 if item.verbatim else order_of(item.text).length
-        for routine in module.routines.values()
-        for item in (*routine.items, *routine.asides)
-        if isinstance(item, Item)
-    )
 
 
 def set_out(module: Module) -> Text:

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from kdf9.algol.check.context import Unit
 from kdf9.algol.generate.frames import Frames
-from kdf9.algol.generate.routines import Item, Mark, Routine
+from kdf9.algol.generate.routines import Item, Mark, Routine, order_of
 from kdf9.algol.library.symbols import CODES, pack
 from kdf9.algol.source import Source
 from kdf9.algol.syntax import Type
@@ -54,6 +54,20 @@ class Module:
     def __post_init__(self) -> None:
         self.frames = Frames(self.unit)
         self.routine(self.unit.program)
+
+    def code_words(self) -> int:
+        """Roughly how long the code is. The assembler has the last word."""
+        words = 0
+        for routine in self.routines.values():
+            orders = (item for item in (*routine.items, *routine.asides) if isinstance(item, Item))
+            syllables = sum(1 if each.verbatim else order_of(each.text).length for each in orders)
+            words += -(-syllables // 6) + (routine.highest_v_store or 0)
+        return words
+
+    def data_words(self) -> int:
+        """The constants, the static frames and the largest dynamic one."""
+        largest = max(self.frames[owner].size for _, owner in self.frame_sizes)
+        return len(self.constants) + self.frames.static_size + largest
 
     def new_routine(self, key: Hashable, title: str) -> Routine:
         number = len(self.routines) + 2 if self.routines else 0

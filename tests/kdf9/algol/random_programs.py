@@ -15,8 +15,12 @@ from kdf9.machine.words import from_float, to_float
 
 ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul}
 RELATIONS = {
-    "<": operator.lt, "<=": operator.le, "=": operator.eq,
-    ">": operator.gt, ">=": operator.ge, "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    "=": operator.eq,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "!=": operator.ne,
 }
 LOGICAL = {"and": operator.and_, "or": operator.or_, "imp": operator.le, "eqv": operator.eq}
 

@@ -1,0 +1,225 @@
+"""Each mistake is reported where it is, in plain words. An @ marks where the caret should be."""
+
+import re
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from kdf9.algol import compile_algol, compiler
+from kdf9.algol.parser import MAX_NESTING
+from kdf9.errors import InputError
+from tests.kdf9.algol.running import PROGRAMS, mistake, output, run
+
+DECLARATIONS = """begin integer i; real x; Boolean b; array a[1:2]; switch s := l;
+   procedure p(n); value n; integer n; ; real procedure f(g); real procedure g; f := g;
+   procedure q(v); integer array v; ;
+l: """
+
+IN_STATEMENTS = [
+    ("i @= 1", "assignment is written ':='"),
+    ("if i @:= 1 then", "to compare two values"),
+    ("i := 1@\n x := 2", "a semicolon is missing before 'x'"),
+    ("p(1)@ goto l", "a semicolon is missing before 'goto'"),
+    ("if b then @if b then", "'if' may not follow 'then'"),
+    ("i := 1 + @if b then 1 else 2", "must be in brackets"),
+    ("i := 2 * @-1", "two operators"),
+    ("b := 1 < i @< 3", "cannot be chained"),
+    ("if b then i := 1; @else i := 2", "remove it"),
+    ("if b then for i := 1 do p(1) @else p(2)", "no 'if' to belong to"),
+    ("i := if b then 1@; p(1)", "needs an 'else'"),
+    ("p(1); @real y", "declarations must come first"),
+    ("p(@)", "empty brackets"),
+    ("for i := 1 @until 3 do", "needs a step"),
+    ("for i := 1 @to 3 do", "step 1 until"),
+    ("@while b do", "no 'while' statement"),
+    ("if b @do", "'then'"),
+    ("i := @(1 + 2; p(1)", "this '(' needs a ')'"),
+    ("i := 1 + @; p(1)", "expected an expression, but found ';'"),
+    ("i := a[1]@[2]", "one pair of brackets"),
+    ('i := @"text"', "only be a parameter"),
+    ("x := 1@.;", "decimal point"),
+    ("x := 1 @? 2", "'?' has no meaning"),
+    ('outstring(1, @"open);\n p(1)', "no closing quote"),
+    ("@comment unending", "no semicolon"),
+    ("@/* remark */", "comment ... ;"),
+    ("i := 3 @mod 2", "i - i % n * n"),
+    ("i := @i mod i", "i - i % n * n"),
+    ("i := @999999999999999", "largest integer"),
+    ("x := @1e39", "largest real"),
+    ("@j := 1", "'j' has not been declared"),
+    ("x := @sqr(2)", "did you mean 'sqrt'?"),
+    ("@X := 1", "did you mean 'x'?"),
+    ("x := @i x", "missing after 'i'"),
+    ("@goto m; for i := 1 do m:", "inside a 'for' statement"),
+    ("goto @m; begin real y; m: end", "cannot enter a block"),
+    ("i := @b", "must be a number, not a Boolean value"),
+    ("if @i then", "must be a Boolean value, not an integer"),
+    ("b := @b = b", "compared with 'eqv'"),
+    ("b := @i == 1", "compared with '='"),
+    ("i := x @% 2", "left operand is real"),
+    ("x := @i := 2", "the same type"),
+    ("x := if b then 1 else @b", "what follows 'then' is an integer"),
+    ("x := @a", "needs subscripts"),
+    ("x := @a(1)", "square brackets"),
+    ("a(1) @:= 2", "square brackets"),
+    ("x := @sin[1]", "round brackets"),
+    ("x := @a[1, 2]", "needs 1 subscript, not 2"),
+    ("x := @p(1)", "gives no value"),
+    ("@f := 1", "only within its own body"),
+    ("@l", "write goto l"),
+    ("goto @i", "must be a label"),
+    ("goto @s", "needs one subscript"),
+    ("@p(1, 2)", "takes 1 parameter, but is given 2"),
+    ("p(@a)", "a single value is needed"),
+    ("q(@a)", "must be an integer array, not a real array"),
+    ("x := f(@p)", "must be a real procedure, not a procedure"),
+    ("for @b := 1 do", "integer or real"),
+    ("@l: ", "declared twice"),
+]
+
+WHOLE_PROGRAMS = [
+    ("@", "no program here"),
+    ("@integer i; i := 1", "must start with 'begin'"),
+    ("@begin begin end", "ends before the 'end'"),
+    ("begin real x; x := 1 @end; x := 2 end", "is a 'begin' missing"),
+    ("!begin @!intger i; !end", "did you mean 'integer'?"),
+    ("!begin @integer i; !end", "ALGOL's own word"),
+    ("begin integer i, @step; end", "one of ALGOL's own words"),
+    ("begin integer i @:= 0; end", "cannot give a value"),
+    ("begin real x; integer @x; end", "declared twice"),
+    ("begin array a[10@]; end", "lower and an upper bound"),
+    ("begin integer a@[1:10]; end", "integer array"),
+    ("begin integer n; array a[1:@n]; end", "inner block"),
+    ("begin procedure p(@x); ; end", "needs a specification"),
+    ("begin procedure p(x, @x); real x; ; end", "two parameters"),
+    ("begin procedure p(@real x); ; end", "after the heading"),
+    ("begin procedure p; integer @k; k := 1; end", "not a parameter"),
+    ("begin procedure p(g); value @g; procedure g; ; end", "cannot be called by value"),
+    ("begin procedure p; @p := 1; end", "has no value"),
+    ("!begin !real x; x := @x\n x := 1 !end", "semicolon"),
+    ("!begin !procedure p; !KDF9@ ZERO; !ALGOL; !end", "starts with the nest cells"),
+    ("!begin !procedure p; !KDF9 1/0/0/0; @{y}; !ALGOL; !end", "not a parameter"),
+    ("!begin !procedure p; !KDF9 1/0/0/0;\n DUP; @FROB; !ALGOL; p !end", "FROB"),
+    ("!begin !procedure p; !KDF9 1/0/0/0;\n @J7; !ALGOL; p !end", "7"),
+]
+
+
+@pytest.mark.parametrize(
+    ("marked", "words"),
+    [(f"{DECLARATIONS}{text} end", words) for text, words in IN_STATEMENTS] + WHOLE_PROGRAMS,
+    ids=[text for text, _ in IN_STATEMENTS + WHOLE_PROGRAMS],
+)
+def test_mistake(marked, words):
+    error = mistake(marked.replace("@", ""))
+    *lines, last = marked[: marked.index("@")].split("\n")
+    assert words in error.message
+    assert (error.line, error.column) == (len(lines) + 1, len(last) + 1)
+
+
+def test_the_whole_message():
+    assert str(mistake("begin integer count;\r\n\tcount := cuont + 1\r\nend")) == (
+        "test.a60:2:11: 'cuont' has not been declared: did you mean 'count'?\n"
+        "     count := cuont + 1\n"
+        "              ^"
+    )
+
+
+@pytest.mark.parametrize(
+    ("after_end", "warned"),
+    [
+        ("i := 2", True),
+        ("outinteger(1, i)", True),
+        ("\n p", True),
+        ("goto l", True),
+        ("of the for loop", False),
+        ("p\n", False),
+        ("i", False),
+    ],
+)
+def test_a_statement_swallowed_by_the_comment_after_end(after_end, warned):
+    warnings = []
+    source = f"begin integer i; procedure p; ; l: begin i := 1 end {after_end}; print(i) end"
+    assert output(source, warn=warnings.append) == "1"
+    assert ["is a semicolon missing?" in warning for warning in warnings] == [True] * warned
+
+
+def test_a_character_that_cannot_be_printed_is_warned_of():
+    warnings = []
+    assert output('begin outstring(1, "a€b") end', warn=warnings.append) == "a b"
+    assert "the KDF9 has no '€'" in warnings[0]
+
+
+NESTINGS = {
+    "brackets": lambda n: f"i := {'(' * n}1{')' * n}",
+    "sum": lambda n: "i := 1" + " + i" * n,
+    "right operands": lambda n: f"i := {'0 + (' * (n // 2)}1{')' * (n // 2)}",
+    "blocks": lambda n: f"{'begin real x; ' * n}i := 1{' end' * n}",
+    "else if": lambda n: "if i > 0 then else " * n + "i := 1",
+    "subscripts": lambda n: f"i := 1 + {'a[' * n}0{']' * n}",
+    "calls": lambda n: f"i := {'sign(' * n}1{')' * n}",
+    "procedures": lambda n: f"{'begin procedure p; ' * (n // 2)}i := 1{'; p end' * (n // 2)}",
+}
+
+
+@pytest.mark.parametrize("name", NESTINGS)
+def test_nesting_up_to_the_limit_and_beyond(name):
+    def program(depth):
+        return f"begin integer i; integer array a[0:0]; {NESTINGS[name](depth)}; print(i) end"
+
+    assert output(program(MAX_NESTING - 10)) == "1"
+    assert "nested 2,000 deep at most" in mistake(program(MAX_NESTING + 10)).message
+
+
+def test_too_many_subscripts():
+    assert output(f"begin array a[{'1:2, ' * 9}1:2]; print(1 + a[{'2, ' * 9}2]) end") == "1"
+    assert "at most 10 subscripts" in mistake(f"begin array a[{'1:1, ' * 10}1:1]; end").message
+
+
+def test_a_program_near_the_limit_does_without_walkers(monkeypatch):
+    loops = "for i := 1 step 1 until 9 do a[i] := b[i] + c[i] + 1;" * 20
+    source = f"begin integer i; integer array a, b, c[1:9]; {loops} print(a[2]) end"
+    fast = run(source)
+    monkeypatch.setattr(compiler, "CODE_WORDS", compile_algol(source).listing.stores["V0P1"] - 100)
+    short = run(source)
+    assert short.text == fast.text
+    assert short.cpu_us > fast.cpu_us
+
+
+def test_too_many_orders():
+    with pytest.raises(InputError, match="too large for the KDF9, which has 8,192 words"):
+        compile_algol(f"begin real x, y; {'x := x / y / y / y / y;' * 1400} end")
+
+
+def test_constants_that_do_not_fit_the_store():
+    with pytest.raises(InputError, match="too large for the KDF9"):
+        compile_algol(f'begin outstring(1, "{"x" * 200_000}") end')
+
+
+SAMPLES = [
+    re.findall(r"!?\w+|:=|\s+|.", (PROGRAMS / f"{name}.a60").read_text(encoding="utf-8"))
+    for name in ("code_scalars", "label_params", "lexical", "own_vars", "proc_params", "switches")
+]
+
+
+def compile_or_refuse(source):
+    """Anything but a program or a plain refusal is a fault in the compiler."""
+    try:
+        assert compile_algol(source).words
+    except InputError as error:
+        assert str(error).startswith("<algol>")
+        assert not re.search(r"_[A-Z]{2}|\$END|Token|None", str(error).split("\n")[0])
+
+
+@given(st.data())
+def test_damaged_programs(data):
+    pieces = list(data.draw(st.sampled_from(SAMPLES)))
+    for _ in range(data.draw(st.integers(1, 3))):
+        place = data.draw(st.integers(0, len(pieces) - 1))
+        pieces[place] = data.draw(st.sampled_from(["", *pieces]))
+    compile_or_refuse("".join(pieces))
+
+
+@given(st.one_of(st.binary(), st.text(), st.text().map("begin {} end".format)))
+def test_anything_at_all(source):
+    compile_or_refuse(source)
