@@ -33,6 +33,7 @@ from snob_modern.reading.matching import match_values
 from snob_modern.reading.sheet import Sheet
 from snob_modern.result import Classification, Measure
 from snob_modern.scoring import choose_measure
+from snob_modern.search import search
 from snob_modern.table import Floats, Ints, Table
 
 
@@ -126,7 +127,11 @@ class Snob(ClusterMixin, BaseEstimator):
         warn_of([*sheet.notices, *left_out_notices(table)])
         result = self._search_faithfully(table) if self.faithful else self._search(table)
 
-        self._adopt(Model.of(result), [column.name for column in sheet.columns], not sheet.bare)
+        self._adopt(
+            Model.of(result, choices.missing),
+            [column.name for column in sheet.columns],
+            not sheet.bare,
+        )
         self._summary = summary(result, "X")
         self.labels_ = result.labels
         self.one_class_length_ = result.one_class_length
@@ -167,7 +172,7 @@ class Snob(ClusterMixin, BaseEstimator):
     def load(cls, path: str | PathLike[str]) -> Self:
         """An estimator that predicts from a saved model. It has no `labels_` or `summary`."""
         model = read_model(Path(path))
-        snob = cls(measure=model.measure)
+        snob = cls(measure=model.measure, missing=list(model.missing) or None)
         snob._adopt(model, [a.name for a in model.attributes], named=True)
         return snob
 
@@ -177,8 +182,6 @@ class Snob(ClusterMixin, BaseEstimator):
         return tags
 
     def _search(self, table: Table) -> Classification:
-        from snob_modern.search import search
-
         if self.start is not None or self.tm != DEFAULT_TM:
             raise SnobError("tm and start belong to the 1970 search: add faithful=True")
         measure = choose_measure(table, self.measure)
@@ -220,7 +223,9 @@ class Snob(ClusterMixin, BaseEstimator):
     def _costs(self, X: Any) -> Floats:
         check_is_fitted(self)
         sheet = self._with_names(sheet_of(X))
-        values = match_values(sheet, self._model.attributes, choices_of(missing=self.missing))
+        values = match_values(
+            sheet, self._model.attributes, choices_of(missing=self._model.missing)
+        )
         warn_of(sheet.notices)
         return self._model.costs(values)
 

@@ -3,6 +3,7 @@
 A model holds no data and no labels. Its parameters are in the table's own units.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import log, pi
 
@@ -25,9 +26,11 @@ class Model:
     """For each attribute, T rows: the mean and standard deviation, or each state's probability."""
     measure: Measure
     message_length: float
+    missing: tuple[str, ...] = ()
+    """The further words that meant missing in the table, and so will in new ones."""
 
     @classmethod
-    def of(cls, result: Classification) -> "Model":
+    def of(cls, result: Classification, missing: Sequence[str | float] = ()) -> "Model":
         def numbers(distribution: Normal | Multinomial) -> tuple[float, ...]:
             if isinstance(distribution, Normal):
                 return distribution.mean, distribution.sd
@@ -40,6 +43,7 @@ class Model:
             tuple(np.array([numbers(one) for one in each]) for each in by_attribute),
             result.measure,
             result.message_length,
+            tuple(map(str, missing)),
         )
 
     @property

@@ -46,6 +46,7 @@ def model_text(model: Model) -> str:
         "version": VERSION,
         "measure": model.measure,
         "message_length": model.message_length,
+        "missing": list(model.missing),
         "attributes": [attribute_record(a) for a in model.attributes],
         "classes": class_records(model),
     }
@@ -101,7 +102,10 @@ def _model(record: dict[str, Any]) -> Model:
         )
     parameters = tuple(np.array(each) for each in zip(*rows, strict=True))
     length = _number(record, "message_length", "the model", positive=False)
-    return Model(attributes, tuple(sizes), parameters, record["measure"], length)
+    missing = record.get("missing", [])
+    if not (isinstance(missing, list) and all(isinstance(word, str) for word in missing)):
+        raise _Unsound('"missing" must be a list of strings')
+    return Model(attributes, tuple(sizes), parameters, record["measure"], length, tuple(missing))
 
 
 def _attribute(record: Any, place: str) -> Attribute:

@@ -51,6 +51,8 @@ class Loaded:
     others: tuple[Groups, ...] = ()
     sheet: Sheet | None = None
     """The file's own columns, for `--output`."""
+    missing: Sequence[str] = ()
+    """From `--missing`, for `--save-model`."""
 
 
 def load(
@@ -76,7 +78,7 @@ def load(
         sheet.notices.extend(left_out_notices(table))
         if {column.reason for column in table.left_out} - {IGNORED, KNOWN, GIVEN, EMPTY, CONSTANT}:
             sheet.notices.append("--continuous COLUMN or --multistate COLUMN keeps a column in")
-    return Loaded(sheet.name, table, known, given, others, sheet)
+    return Loaded(sheet.name, table, known, given, others, sheet, missing)
 
 
 @contextmanager
@@ -92,7 +94,7 @@ def opened(file: File) -> Iterator[Sheet]:
     )
     notices: list[str] = []
     try:
-        typed = file.data == STANDARD_INPUT and sys.stdin.isatty()
+        typed = file.data == STANDARD_INPUT and sys.stdin and sys.stdin.isatty()
         with nullcontext() if typed else progress(f"Reading {file.data.name}"):
             sheet = read_sheet(file.data, form)
             notices = sheet.notices
@@ -179,7 +181,7 @@ def write_files(
 ) -> None:
     """Write the model, the labelled table and the report, as far as they were asked for."""
     if outputs.save_model:
-        write_atomically(outputs.save_model, model_text(Model.of(result)))
+        write_atomically(outputs.save_model, model_text(Model.of(result, loaded.missing)))
     if outputs.output:
         sheet = loaded.sheet or sheet_of_table(loaded.name, loaded.table)
         with progress(f"Writing {outputs.output.name}"):

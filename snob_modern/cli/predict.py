@@ -36,9 +36,10 @@ def predict(
 
     check_writable([output], [model, file.data])
     saved = read_model(model)
+    missing = [*saved.missing, *(file.missing or [])]
     with opened(file) as sheet:
         known = known_groups(sheet, file)
-        choices = Choices(ignore=file.ignore or [], missing=file.missing or [])
+        choices = Choices(ignore=file.ignore or [], missing=missing)
         costs = saved.costs(match_values(sheet, saved.attributes, choices))
     labels, probabilities = costs.argmin(axis=1), weigh_classes(costs)[0]
     added = {

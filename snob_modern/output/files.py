@@ -19,6 +19,8 @@ def check_writable(paths: Iterable[Path | None], inputs: Iterable[Path | None] =
     for path in filter(None, paths):
         if _is_device(path):
             continue
+        if str(path) == "-":
+            raise SnobError("cannot write to -: give the name of a file")
         if path.is_dir():
             raise SnobError(f"cannot write {path}: it is a folder")
         if path.exists() and any(map(path.samefile, sources)):

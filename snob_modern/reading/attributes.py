@@ -3,7 +3,6 @@
 Text, and numbers with exactly two distinct values, are multistate. Other numbers are continuous.
 """
 
-import re
 from collections.abc import Mapping
 from math import inf
 from numbers import Real
@@ -14,9 +13,10 @@ import numpy as np
 from snob_modern.errors import SnobError
 from snob_modern.reading.accuracy import find_accuracy
 from snob_modern.reading.cells import number_name, quoted
-from snob_modern.reading.contents import FEW_STATES, Reader, Words, number_words
+from snob_modern.reading.codes import notice_codes, notice_stock_code
+from snob_modern.reading.contents import Reader, Words, number_words
 from snob_modern.reading.options import Choices
-from snob_modern.reading.sheet import BETWEEN_CELLS, Column, Sheet, Texts, listed
+from snob_modern.reading.sheet import Column, Sheet, Texts, listed
 from snob_modern.reading.states import tidy_states
 from snob_modern.reading.unusable import are_row_names, why_not_numbers, why_not_words
 from snob_modern.table import Attribute, Floats, LeftOut, Table
@@ -29,8 +29,6 @@ GIVEN = "the given classes"
 EMPTY = "empty"
 CONSTANT = "constant"
 
-_STOCK_CODES = (-99, -999, -9999, 999, 9999, 99999)
-_LEADING_ZERO = re.compile(rf"{BETWEEN_CELLS}0\d")
 _BLOCK_ROWS = 4096
 
 
@@ -48,6 +46,7 @@ def build_table(
     reasons = {sheet.find(key).name: IGNORED for key in choices.ignore} | dict(set_aside or {})
     attributes: list[Attribute] = []
     left_out: list[LeftOut] = []
+    # The user's own array serves as the values until a column has to be changed or moved.
     borrowed = sheet.matrix is not None and not choices.missing
     values = np.empty((sheet.n_rows, len(sheet.columns))) if sheet.matrix is None else sheet.matrix
     for column in sheet.columns:
@@ -66,7 +65,7 @@ def build_table(
     if not attributes:
         raise _nothing_usable(sheet, left_out)
     if sheet.lines is not None:
-        _notice_codes(sheet, attributes, values, kinds)
+        notice_codes(sheet, attributes, values, kinds)
     return Table(tuple(attributes), _first_columns(values, len(attributes)), tuple(left_out))
 
 
@@ -143,7 +142,7 @@ def _numeric(
         first = column is sheet.columns[0]
         if accuracy == 1 and (reason := why_not_numbers(column.name, first, known)):
             return reason
-        _notice_stock_code(reader, column, known)
+        notice_stock_code(reader, column, known)
     return _Kept(Attribute(column.name, "continuous", float(accuracy)), values)
 
 
@@ -156,36 +155,6 @@ def _count_distinct(known: Floats) -> int:
             if len(names) == 3:
                 return 3
     return len(names)
-
-
-def _notice_stock_code(reader: Reader, column: Column, known: Floats) -> None:
-    """Point out a value such as -999 that lies far from all the others."""
-    for extreme in (float(known.min()), float(known.max())):
-        if extreme in _STOCK_CODES and np.abs(known[known != extreme]).max() < abs(extreme) / 2:
-            code = number_name(extreme)
-            remedy = reader.sheet.remedy("missing", code)
-            reader.notice(column, f"{code} was read as a value; if it means missing, give {remedy}")
-
-
-def _notice_codes(
-    sheet: Sheet, attributes: list[Attribute], values: Floats, kinds: Mapping[str, str]
-) -> None:
-    """Point out whole numbers that may be codes: a few of them repeated, or with leading zeros."""
-    padded = {
-        column.name
-        for column in sheet.columns
-        if isinstance(column, Texts) and _LEADING_ZERO.search(column.blocks[0])
-    }
-    names = []
-    for attribute, sample in zip(attributes, values[:1000].T, strict=False):
-        if attribute.accuracy == 1 and attribute.name not in kinds:
-            few = len(np.unique(sample)) <= min(FEW_STATES, len(sample) / 3)
-            names += [attribute.name] * (few or attribute.name in padded)
-    if names:
-        sheet.notices.append(
-            f"the whole numbers in {listed(names)} were read as measurements; "
-            f"if they are codes, give {sheet.remedy('multistate', names[0])}"
-        )
 
 
 def _first_columns(values: Floats, width: int) -> Floats:

@@ -28,6 +28,9 @@ from snob_modern.reading.plain import plain_numbers
 from snob_modern.reading.sheet import Column, Numbers, Sheet, Texts, listed
 from snob_modern.table import Floats, Ints
 
+MAX_VALUE = 1e305
+"""Beyond this, a standard deviation might overflow."""
+
 FEW_STATES = 12
 """So few distinct cells may be a scale such as 0, 1, 2, 3+."""
 
@@ -104,12 +107,12 @@ class Reader:
             return found
         if self._missing_numbers:
             found = np.where(np.isin(found, self._missing_numbers), np.nan, found)
-        if (infinite := np.isinf(found)).any():
+        if (infinite := np.abs(found) > MAX_VALUE).any():
             row = int(infinite.argmax())
             remedy = self.sheet.remedy("missing", str(found[row]))
             raise SnobError(
-                f"{self.sheet.place(row, column)}: the value is infinite, or too large to hold; "
-                f"correct it, or treat it as missing with {remedy}"
+                f"{self.sheet.place(row, column)}: the value is infinite, or too large "
+                f"(over {MAX_VALUE:g}); correct it, or treat it as missing with {remedy}"
             )
         return found
 

@@ -47,6 +47,8 @@ _OTHER_FORMATS = {
 def read_sheet(path: Path, form: Format) -> Sheet:
     """Read CSV, TSV or .xlsx, known by its content rather than its name."""
     if path == STANDARD_INPUT:
+        if sys.stdin is None:
+            raise SnobError("cannot read standard input: it is closed")
         return read_stream("standard input", io.BytesIO(sys.stdin.buffer.read()), form)
     if path.is_dir():
         raise SnobError(f"cannot read {path}: it is a folder")
@@ -73,6 +75,8 @@ def read_stream(name: str, stream: BinaryIO, form: Format) -> Sheet:
         from snob_modern.reading.workbook import read_workbook
 
         (rows, decimal), separator = read_workbook(name, stream, form, notices), ","
+    elif form.sheet is not None:
+        raise SnobError(f"{name} is not a workbook, so it has no --sheet {form.sheet}")
     else:
         rows, separator = read_delimited(name, stream, form, notices)
 

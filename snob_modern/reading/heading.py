@@ -1,10 +1,12 @@
 """Find where a table starts among its first rows: under any title, and with or without a header.
 
-Penguins of the Palmer Archipelago       a title, or details of the export
-,bill,bill                               names for groups of columns
-species,length,depth                     the header
-,mm,mm                                   units
-Adelie,39.1,18.7                         the body
+A row is judged by comparing its cells with those below it. The parts that a file may have are
+
+    Penguins of the Palmer Archipelago       a title, or details of the export
+    ,bill,bill                               names for groups of columns
+    species,length,depth                     the header
+    ,mm,mm                                   units
+    Adelie,39.1,18.7                         the body
 """
 
 from collections import Counter
@@ -95,8 +97,8 @@ def _count_titles(lines: list[int], rows: list[list[str]]) -> int:
             top = index + 1
         elif (apart or len(row) != length) and _is_only_names(rows[index + 1], rows[index + 2 :]):
             return index + 1
-        elif len(row) == length or index >= top + 2 or filled == width - 1:
-            break
+        elif len(row) == length or filled == width - 1 or index >= top + 2:
+            break  # a header, with or without a name for its first column
     return top
 
 
@@ -139,17 +141,18 @@ def _is_header(row: list[str], body: list[list[str]]) -> bool | None:
         return True
     if not seen.number_over_numbers:
         return seen.known_state <= len(row) / 2
+    if seen.known_state:
+        return False
     numbers = [q.value for cell in row if (q := quantity(cell, ".") or quantity(cell, ","))]
     steps = [b - a for a, b in pairwise(numbers)]
     in_order = all(step > 0 for step in steps) or all(step < 0 for step in steps)
-    if not seen.known_state:
-        if numbers == list(range(len(numbers))) and len(numbers) > 2:
-            return True  # as pandas names columns
-        years = len(numbers) > 1 and all(x in range(1800, 2200) for x in numbers)
-        if in_order and (years or len(numbers) >= 8 or not row[0]):
-            return True  # years, or wavelengths
-        if seen.new_state or (in_order and all(x.is_integer() for x in numbers)):
-            return None
+    positions = len(numbers) > 2 and numbers == list(range(len(numbers)))  # as pandas names them
+    years = len(numbers) > 1 and all(x in range(1800, 2200) for x in numbers)
+    wavelengths = len(numbers) >= 8
+    if in_order and (positions or years or wavelengths or not row[0]):
+        return True
+    if seen.new_state or (in_order and all(x.is_integer() for x in numbers)):
+        return None
     return False
 
 

@@ -133,6 +133,8 @@ def test_the_table_with_its_classes(tmp_path):
         (["run", IRIS, "--faithful", "--start-classes", "30"], "--tm 31"),
         (["run", IRIS, "--faithful", "--start-classes", "2", "--start-by", "group"], "only one"),
         (["run", IRIS, "-o", "absent/out.csv"], "there is no folder"),
+        (["run", IRIS, "-o", "-"], "the name of a file"),
+        (["run", IRIS, "--sheet", "birds"], "not a workbook"),
         (["run", IRIS, "-o", "out.xls"], ".csv, .tsv or .xlsx"),
         (["run", IRIS, "-o", "out", "--save-model", "./out"], "two outputs"),
         (["score", IRIS], "--by"),
@@ -196,6 +198,14 @@ def test_predict_needs_every_column_unless_told(fitted, tmp_path):
     header, row = csv.reader(snob("predict", fitted[0], new, "--ignore", "sex").out.splitlines())
     assert header[-2:] == ["class", "probability"]
     assert row[:-2] == rows_of(new)[1]
+
+
+def test_a_model_remembers_what_meant_missing(tmp_path):
+    model = tmp_path / "model.json"
+    snob("score", IRIS, "--by", "group", "--missing", "-999", "--save-model", model)
+    rows = [rows_of(IRIS)[0][1:], [6, 3, -999, 1.7], [6, 3, "", 1.7]]
+    found = snob("predict", model, write_rows(tmp_path / "new.csv", rows), "--json").json
+    assert found["probabilities"][0] == found["probabilities"][1]
 
 
 def test_predict_against_known_groups(fitted, tmp_path):

@@ -58,6 +58,7 @@ def test_values_far_from_every_class_still_get_probabilities():
         ('"sd": 2.0', '"sd": 0', "'length' in class 1 needs a number above zero"),
         ('"mean": 31.0', '"mean": NaN', 'needs a number for "mean"'),
         ('"true": 0.75', '"true": 0.5', "do not add up"),
+        ('["-999"]', "-999", "list of strings"),
         ('"classes"', '"groups"', 'needs "classes"'),
     ],
     ids=lambda text: text[:20],

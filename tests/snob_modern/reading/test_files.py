@@ -160,7 +160,7 @@ REFUSALS = {
     CLEAN.replace("mass", "length"): "'length' is repeated in the header, for columns 2 and 3",
     CLEAN.replace("980,false", '980,"false'): "line 6: a quotation mark",
     CLEAN.replace("52.5", "-Inf"): "line 6, column 'length': .*infinite.*--missing -inf",
-    CLEAN.replace("52.5", "1e999"): "line 6, column 'length': .*too large",
+    CLEAN.replace("52.5", "1.7e308"): "line 6, column 'length': .*too large",
     CLEAN.replace(
         "52.5", "lost"
     ): "line 6, column 'length': 'lost' is not a number.*--missing lost",
