@@ -76,7 +76,8 @@ class Machine:
     `data` is for the paper-tape reader: text, or bytes that are frames of tape, or a pair of these
     for two readers. The machine mounts copies of `tapes`, and scratch tapes when asked for them.
     `answers` are typed, in turn, in reply to queries. `overlays` are the programs that OUT 1 may
-    name. Unless `enforce_store` is false, a program has only the store that it declares.
+    name. Unless `enforce_store` is false, a program has only the store that it declares. With
+    `to_tr_clears`, =TR clears the test register if N1 is not negative, as the 1960s compilers need.
 
     `output(device, text)` is called as text is printed, punched or typed, and
     `written(reel, block)` as each block of magnetic tape is written.
@@ -98,10 +99,12 @@ class Machine:
         time_of_day_us: int = 0,
         rewind_pause_us: int = REWIND_PAUSE_US,
         enforce_store: bool = True,
+        to_tr_clears: bool = False,
     ) -> None:
         room = Room([data] if isinstance(data, str | bytes) else data, tapes, decks, answers)
         self._processor = Processor(profile)
         self._state = self._processor.state
+        self._state.to_tr_clears = to_tr_clears
         self._io = Peripherals(self._processor, room, rewind_pause_us, output, written)
         self._director = Director(program, self._io, overlays or {}, time_of_day_us)
         self._director.load(core_words, enforce_store)

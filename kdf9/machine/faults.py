@@ -39,6 +39,8 @@ def diagnose(halt: int, processor: Processor) -> Failure:
         return Failure("NOUV", _nest_cause(instruction.order, state.depth))
     if instruction and instruction.order.director_only:
         return Failure("LIV", "illegal order: it is a Director-only order")
+    if instruction and instruction.order is Order.J_CNZS:
+        return Failure("LIV", "illegal order: a short loop must lie within two words")
     word = octal(state.core[processor.address // 6])
     return Failure("LIV", f"illegal order, in the word {word}")
 

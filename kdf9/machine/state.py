@@ -49,6 +49,7 @@ class State(Structure):
         ("link_count", c_int64),
         ("overflow", c_int64),
         ("test", c_int64),
+        ("to_tr_clears", c_int64),
         ("in_short_loop", c_int64),
         ("orders", c_int64),
         ("cpu_us", c_int64),

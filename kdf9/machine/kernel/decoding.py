@@ -89,7 +89,9 @@ def decode(s: Registers, x: Operands, pc: int) -> int:
     last_word = (address + max(LENGTH[order] - 1, 0)) // 6
     if last_word >= CODE_WORDS or s.guard[last_word] & ABSENT:
         return NO_CODE
-    if order == 0 or gather(bits, S[order]) > 5 or (order == SHORT_LOOP and word == 0):
+    if order == 0 or gather(bits, S[order]) > 5:
+        return ILLEGAL
+    if order == SHORT_LOOP and (word == 0 or syllable == 5):  # its loop would not fit the buffer
         return ILLEGAL
     s.guard[word] |= DECODED
     s.guard[last_word] |= DECODED
