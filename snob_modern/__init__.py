@@ -15,8 +15,9 @@ if TYPE_CHECKING:
     from snob_modern.estimator import Snob
     from snob_modern.length import message_length
     from snob_modern.rivals.api import compare, divinf, isodata
+    from snob_modern.rivals.transfer import transfer
 
-__all__ = ["Snob", "SnobError", "compare", "divinf", "isodata", "message_length"]
+__all__ = ["Snob", "SnobError", "compare", "divinf", "isodata", "message_length", "transfer"]
 
 _HOMES = {
     "Snob": "estimator",
@@ -25,6 +26,7 @@ _HOMES = {
     "compare": "rivals.api",
     "divinf": "rivals.api",
     "isodata": "rivals.api",
+    "transfer": "rivals.transfer",
 }
 
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from snob_modern.jit import inline, kernel
 from snob_modern.result import Measure
-from snob_modern.sums import BLOCK, Block, Population, read_block
+from snob_modern.sums import Block, Population, blocks, read_block
 from snob_modern.table import Floats
 
 LN_K = -log(2 * pi) / 2  # the paper's k is 1 / sqrt(2 pi)
@@ -201,7 +201,6 @@ def block_costs(block: Block, prices: Floats) -> Floats:
 def thing_costs(values: Floats, population: Population, codes: Floats) -> Floats:
     """F[s, t] for each thing of a table in each code."""
     prices, costs = price_list(codes, population), np.empty((len(values), len(codes)))
-    for start in range(0, len(values), BLOCK):
-        rows = np.arange(start, min(start + BLOCK, len(values)))
+    for rows in blocks(len(values)):
         costs[rows] = block_costs(read_block(values, rows, population), prices)
     return costs

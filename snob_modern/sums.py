@@ -10,6 +10,7 @@ the squares of z neither overflow nor cancel. Things are read from the table a b
 as the original read them from tape, so the table is never copied.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ from numpy.typing import NDArray
 from snob_modern.jit import inline, kernel
 from snob_modern.table import Floats, Ints, Table
 
-BLOCK = 250
+BLOCK = 500
 """How many things a pass over the table reads at once: few enough to stay in the cache."""
 
 STRIDE = 16
@@ -137,16 +138,26 @@ def add_thing(block: Block, s: int, sums: Floats, t: int, weight: float) -> None
 
 
 @kernel
-def add_block(block: Block, labels: Ints, sums: Floats) -> None:
-    """Add each thing of a block to the row of sums that its label gives."""
+def block_sums(block: Block, labels: Ints, n_classes: int, width: int) -> Floats:
+    """The sums of each class over the things of one block, in rows of the given width."""
+    sums = np.zeros((n_classes, width))
     for s in range(len(labels)):
         add_thing(block, s, sums, labels[s], 1.0)
+    return sums
+
+
+def blocks(n_things: int) -> Iterator[Ints]:
+    """The rows of each block of a table."""
+    for start in range(0, n_things, BLOCK):
+        yield np.arange(start, min(start + BLOCK, n_things))
 
 
 def accumulate(values: Floats, population: Population, labels: Ints, n_classes: int) -> Floats:
-    """The sums of each class, a row apiece, given labels from 0."""
+    """The sums of each class, a row apiece, given labels from 0.
+
+    Each block is summed apart, since rounding builds up when small terms join a large total.
+    """
     sums = np.zeros((n_classes, population.first_state[-1]))
-    for start in range(0, len(values), BLOCK):
-        rows = np.arange(start, min(start + BLOCK, len(values)))
-        add_block(read_block(values, rows, population), labels[rows], sums)
+    for rows in blocks(len(values)):
+        sums += block_sums(read_block(values, rows, population), labels[rows], *sums.shape)
     return sums

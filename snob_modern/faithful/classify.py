@@ -71,13 +71,14 @@ def classify(
     n_classes, prices = len(codes) // 3, price_list(codes, population)
     sums = np.zeros(codes.shape)
     costs, sizes = np.zeros(n_classes), np.zeros(n_classes)
-    pair_costs, pair_sizes = np.zeros(2), np.zeros(2)
+    pair_costs, pair_sizes = np.zeros(2), np.zeros((n_classes, 2))
     moved = reshuffled = 0
     for start in range(0, len(values), BLOCK):
         rows = np.arange(start, min(start + BLOCK, len(values)))
         block = read_block(values, rows, population)
+        subtotal = np.zeros(codes.shape)  # as in `accumulate`, so that rounding does not build up
         for s in range(len(rows)):
-            t = former = members[rows[s]] // 3
+            t = former = members[start + s] // 3
             if not subclasses_only:
                 for u in range(n_classes):
                     costs[u] = samprob(block, s, prices, 3 * u)
@@ -85,10 +86,12 @@ def classify(
                 sizes[t] += 1
             for k in range(2):
                 pair_costs[k] = samprob(block, s, prices, 3 * t + 1 + k)
-                pair_sizes[k] = sums[3 * t + 1 + k, 0]
-            subclass = 3 * t + 1 + _cheapest(pair_costs, pair_sizes, 2, generator)
-            add_thing(block, s, sums, subclass, 1.0)
+            k = _cheapest(pair_costs, pair_sizes[t], 2, generator)
+            pair_sizes[t, k] += 1
+            subclass = 3 * t + 1 + k
+            add_thing(block, s, subtotal, subclass, 1.0)
             moved += t != former
-            reshuffled += subclass != members[rows[s]]
-            members[rows[s]] = subclass
+            reshuffled += subclass != members[start + s]
+            members[start + s] = subclass
+        sums += subtotal
     return sums, moved, reshuffled

@@ -1,144 +1,140 @@
-"""The strategy: several starts, on a sample if the things are many, and then the best continues.
+"""The strategy: several starts, on a sample if the things are many, and then the best goes on.
 
 Nothing here depends on the clock or on the number of workers. Each start has its own generator,
 and effort is counted in arithmetic done, so a seed fixes the result.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from concurrent.futures import CancelledError
+from functools import partial
 from math import ceil, log
-from threading import Event, Lock
-from typing import NamedTuple
+from numbers import Integral, Real
+from threading import Lock
 
 import numpy as np
 from joblib import Parallel, delayed
 
 from snob_modern.errors import SnobError
 from snob_modern.faithful.settings import MAX_SEED
-from snob_modern.measure import dictionary_length
-from snob_modern.result import Classification, Iteration, Measure, Tactic, watched_things
+from snob_modern.result import Classification, Measure
 from snob_modern.scoring import score
-from snob_modern.search.partition import TRANSFER_LIMIT, Partition, Problem
-from snob_modern.search.tactics import SHARED_PASSES, TACTICS, seeds, shake
-from snob_modern.table import Floats, Ints, Table
+from snob_modern.search.partition import Partition
+from snob_modern.search.problem import TRANSFER_LIMIT, Problem
+from snob_modern.search.start import Start
+from snob_modern.search.tactics import many_classes
+from snob_modern.table import Table
 
 MAX_EFFORT = 1000
 SAMPLE = 4000
 """How many things the starts explore, when a table has over twice as many."""
 GROWTH = 30
 """The most by which one sample is larger than the last."""
-WAVE = 4
-"""How many starts are made side by side."""
-BUDGET = 1.0e9
-"""The work after which no further wave of starts is made: about a second."""
-PATIENCE = 3
-"""Rounds without a worthwhile gain that end a start."""
-WORTHWHILE = 2e-4
-"""The least gain of a round that counts, in nits a thing."""
+BUDGET = 1.2e9
+"""The work after which no more starts are made: about a second on one core."""
+AGREEMENT = 4
+"""No more starts are made once so many have found the same shortest message."""
+ROUGH, FINE = 1e-3, 1e-4
+"""The least gain of a round that counts, in nits a thing: for any start, and for the best."""
 
 
-class Moment(NamedTuple):
-    """The classes of a start after a round, and the tactics of the next round."""
+def search(
+    table: Table,
+    measure: Measure,
+    *,
+    seed: int = 1,
+    effort: float = 1.0,
+    n_jobs: int | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> Classification:
+    """Find a classification with a short message.
 
-    n_things: int
-    message_length: float
-    sums: Floats
-    watched: Ints
-    tactics: list[Tactic]
+    `progress` is given lines of status, one at a time, but perhaps from another thread.
+    """
+    _check(seed, effort, n_jobs)
+    whole, monitor = Problem.of(table, measure), Monitor(progress, table.n_things)
+    first, *larger = _samples(whole, seed, effort)
+    try:
+        best = _best_start(first, seed, effort, n_jobs, monitor, 2 if larger else AGREEMENT)
+    finally:
+        monitor.stopped = True  # or, after Ctrl-C, the workers would carry on
+    best.check_in = partial(Monitor(progress, table.n_things).check_in, "the best start")
+    if not larger:
+        best.improve(FINE, ceil(10 * effort), BUDGET * effort / 4)
+    for problem in larger:
+        best.widen(problem)
+        best.improve(ROUGH / max(effort, 1), ceil(2 * effort))
+    if len(whole) <= TRANSFER_LIMIT:
+        best.finish()
 
-
-@dataclass
-class Start:
-    """One line of search, and its history."""
-
-    number: int
-    partition: Partition
-    history: list[Moment] = field(default_factory=list)
-
-    def note(self) -> None:
-        now = self.partition
-        watched = now.labels[watched_things(len(now.problem))]
-        moment = Moment(len(now.problem), now.message_length, now.sums.copy(), watched, [])
-        self.history.append(moment)
-
-    def round(self) -> float:
-        """Try every tactic on every class, then reclassify. Returns the nits saved."""
-        partition, before = self.partition, self.partition.message_length
-        applied = []
-        for tactic in TACTICS:
-            for t in partition.rng.permutation(partition.live):
-                if partition.sums[t, 0] and (trial := tactic(partition, t)):
-                    applied.append(partition.attempt(trial))
-        if len(partition.live) > 1:
-            applied.append(partition.attempt(shake(partition)))
-        if (gain := partition.reclassify()) > partition.tolerance:
-            applied.append(Tactic("transfer", (), gain))
-        if any(applied):
-            self.history[-1].tactics.extend(filter(None, applied))
-            self.note()
-        return before - partition.message_length
+    if best.partition.message_length > whole.message_length(whole.population.sums[None]):
+        best = Start(_one_class(whole, best.partition.rng), best.check_in)
+    return score(table, best.partition.labels, measure, best.story(), whole.population)
 
 
-def search(table, measure, *, seed=1, effort=1.0, n_jobs=None, progress=None):
-    whole = Problem.of(table, measure)
-    rng = np.random.default_rng(seed)
-    n = len(whole)
-    sizes = [n]
-    if n > 2 * SAMPLE:
-        steps = ceil(log(n / SAMPLE) / log(GROWTH))
-        sizes = np.geomspace(SAMPLE, n, steps + 1).round().astype(int).tolist()
-    problems = [whole.sample(np.sort(rng.choice(n, k, replace=False))) for k in sizes[:-1]] + [
-        whole
-    ]
+class Monitor:
+    """Passes on the progress of the starts, and stops them when the search is interrupted."""
 
-    def improve(start, patience):
-        idle = 0
-        while idle < patience:
-            gain = start.round()
-            idle = 0 if gain > WORTHWHILE * len(start.partition.problem) else idle + 1
-        if progress:
-            progress(
-                f"start {start.number}, {len(start.partition.live)} classes {start.partition.message_length:.1f} {len(start.history)} {start.partition.work / 1e9}"
-            )
+    def __init__(self, progress: Callable[[str], None] | None, n_things: int) -> None:
+        self.progress, self.n_things = progress, n_things
+        self.stopped, self.lock, self.said = False, Lock(), ""
+
+    def check_in(self, name: str, partition: Partition) -> None:
+        if self.stopped:
+            raise CancelledError
+        if self.progress is None:
+            return
+        size, n = len(partition.problem), len(partition.live)
+        status = f"{name}, {n} class{'es' * (n > 1)}, {partition.message_length:,.1f} nits"
+        status += f" for a sample of {size:,}" if size < self.n_things else ""
+        with self.lock:
+            self.progress(status)
+
+
+def _check(seed: int, effort: float, n_jobs: int | None) -> None:
+    if not (isinstance(seed, Integral) and 0 <= seed <= MAX_SEED):
+        raise SnobError(f"the seed must be from 0 to {MAX_SEED}, not {seed!r}")
+    if not (isinstance(effort, Real) and 0 < effort <= MAX_EFFORT):
+        raise SnobError(f"effort must be above 0 and at most {MAX_EFFORT}, not {effort!r}")
+    if n_jobs is not None and not (isinstance(n_jobs, Integral) and n_jobs != 0):
+        raise SnobError(f"n_jobs must be a number of threads, or -1 for all, not {n_jobs!r}")
+
+
+def _samples(whole: Problem, seed: int, effort: float) -> list[Problem]:
+    """Ever larger samples, ending with the whole table."""
+    n, smallest = len(whole), SAMPLE * min(max(effort, 1) ** 0.5, 2.5)
+    if n <= 2 * smallest:
+        return [whole]
+    rng = np.random.default_rng([seed, 0])
+    sizes = np.geomspace(smallest, n, ceil(log(n / smallest, GROWTH)), endpoint=False)
+    return [*(whole.sample(np.sort(rng.choice(n, round(k), replace=False))) for k in sizes), whole]
+
+
+def _best_start(
+    problem: Problem, seed: int, effort: float, n_jobs: int | None, monitor: Monitor, agreement: int
+) -> Start:
+    """Make starts in ever larger waves, until they agree or the work is done."""
+
+    def explore(number: int) -> Start:
+        begin = _one_class if number % 2 else many_classes
+        partition = begin(problem, np.random.default_rng([seed, number]))
+        start = Start(partition, partial(monitor.check_in, f"start {number}"))
+        start.improve(ROUGH, 2)
         return start
 
-    def explore(number):
-        problem = problems[0]
-        partition = Partition(
-            problem, whole.population.sums[None], np.random.default_rng([seed, number])
-        )
-        if number % 2 == 0 and len(problem) > 3:
-            from snob_modern.search.partition import Trial
-
-            k = int(len(problem) ** 0.5 * partition.rng.uniform(0.3, 1)) + 1
-            rows = np.arange(len(problem))
-            trial = Trial(
-                "",
-                np.array([0]),
-                rows,
-                seeds(partition, rows, partition.sums[0], k),
-                None,
-                SHARED_PASSES,
-            )
-            o = partition._sort(problem.read(rows), trial, np.zeros_like(trial.start))
-            partition._adopt(*o)
-        start = Start(number, partition)
-        start.note()
-        return improve(start, PATIENCE)
-
-    starts = []
-    with Parallel(n_jobs=n_jobs or -1, prefer="threads", require="sharedmem") as parallel:
-        while True:
-            starts += parallel(delayed(explore)(len(starts) + k + 1) for k in range(WAVE))
-            lengths = np.array([s.partition.message_length for s in starts])
-            if (
-                sum(s.partition.work for s in starts) > BUDGET * effort
-                or (lengths < lengths.min() + 1e-3).sum() >= 4 * effort
-            ):
+    starts: list[Start] = []
+    wave = 2
+    with Parallel(n_jobs=n_jobs or -1, backend="threading") as parallel:
+        while wave > 0:
+            starts += parallel(delayed(explore)(len(starts) + k + 1) for k in range(wave))
+            lengths = np.array([start.partition.message_length for start in starts])
+            shortest = np.flatnonzero(lengths <= lengths.min() + problem.tolerance)
+            if len(shortest) >= agreement * effort:
                 break
-    best = starts[lengths.argmin()]
-    for problem in problems[1:]:
-        best.partition = Partition(problem, best.partition.sums, best.partition.rng)
-        best.note()
-        improve(best, 2)
-    return score(table, best.partition.labels, measure, (), whole.population)
+            work = sum(start.partition.work for start in starts)
+            affordable = len(starts) * (BUDGET * effort / work - 1)
+            wave = min(len(starts), 2 * round(affordable / 2))
+    return starts[shortest[0]]
+
+
+def _one_class(problem: Problem, rng: np.random.Generator) -> Partition:
+    return Partition(problem, problem.population.sums[None], rng)

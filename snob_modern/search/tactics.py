@@ -5,35 +5,37 @@ The 1970 paper foresees "restructuring groups of three or more classes simultane
 profitable". Ours is to ask a few members of a class which other class they would choose.
 """
 
-from collections.abc import Callable
+from collections.abc import Iterator
+from math import ceil
 
 import numpy as np
 
 from snob_modern.measure import block_costs
-from snob_modern.search.partition import HANDFUL, Partition, Trial
+from snob_modern.search.partition import Partition, Trial
+from snob_modern.search.problem import HANDFUL, Problem
 from snob_modern.table import Floats, Ints
 
 SHARED_PASSES = 25
+GATHERINGS = 4
 MOST_PARTS = 48
 """The most classes that one split makes. Each of them can be split in its turn."""
 
 
 def split(partition: Partition, t: int) -> Trial | None:
     """Divide a class about some of its members: usually in two, now and then in many."""
-    classes, rng = np.array([t]), partition.rng
-    rows = partition.members(classes)
+    classes, rows, rng = np.array([t]), partition.members(t), partition.rng
     if len(rows) < 2:
         return None
     most = min(len(rows) / 8, MOST_PARTS / len(partition.live) ** 0.5)
     parts = 2 if rng.random() < 0.6 else _any_scale(rng, 2, most)
-    start = seeds(partition, rows, partition.sums[t], parts)
+    start = _seeds(partition, rows, partition.sums[t], parts)
     return Trial("split", classes, rows, start, shared_passes=_perhaps_shared(rng))
 
 
 def cut(partition: Partition, t: int) -> Trial | None:
     """Divide a class by one attribute: at some member's value, or that value from all others."""
     classes, rng, problem = np.array([t]), partition.rng, partition.problem
-    rows = partition.members(classes)
+    rows = partition.members(t)
     few, column = partition.some(rows, HANDFUL), rng.integers(problem.values.shape[1])
     values = problem.values[few, column]
     pivot = values[rng.integers(len(few))]
@@ -48,43 +50,37 @@ def cut(partition: Partition, t: int) -> Trial | None:
 
 def dissolve(partition: Partition, t: int) -> Trial | None:
     """Give up a class, and let each member go to whichever other suits it."""
-    if len(partition.live) == 1:
+    rows = partition.members(t)
+    choices, costs = _second_choices(partition, t, rows, 100)
+    classes = np.append(t, np.unique(choices))
+    adaptation = 2 * partition.problem.n_parameters + 3 * len(rows)  # what the hosts might save
+    if costs.mean() * len(rows) - adaptation > partition.lengths[t]:
         return None
-    rows = partition.members(np.array([t]))
-    classes = np.append(t, np.unique(_second_choices(partition, t, rows, 100)))
     staying = partition.sums[classes]
     staying[0] = 0
     return Trial("dissolve", classes, rows, staying, staying)
 
 
 def merge(partition: Partition, t: int) -> Trial | None:
-    """Join a class to the one that makes the best union with it, by (16), if that pays."""
-    others = partition.live[partition.live != t]
-    if len(others) == 0:
-        return None
+    """Join a class to the neighbour that makes the best union with it, by (16), if that pays."""
+    others = np.unique(_second_choices(partition, t, partition.members(t), 30)[0])
     unions = partition.sums[others] + partition.sums[t]
     best = np.argmin(partition.problem.lengths(unions) - partition.lengths[others])
     classes = np.array([others[best], t])
-    start = np.stack([unions[best], np.zeros_like(unions[best])])
-    if partition.gain(partition.sums[classes], start) <= 0:
+    if partition.gain(classes, unions[[best]]) <= 0:
         return None
-    return Trial("merge", classes, partition.members(classes), start)
+    return Trial("merge", classes, partition.members(*classes), _spare(unions[[best]]))
 
 
 def regroup(partition: Partition, t: int) -> Trial | None:
     """Pool a class with up to four neighbours, and divide the pool anew."""
-    if len(partition.live) == 1:
-        return None
-    rng = partition.rng
-    choices = _second_choices(partition, t, partition.members(np.array([t])), 30)
-    neighbours = list(dict.fromkeys(rng.permutation(choices).tolist()))
-    classes = np.array([t, *neighbours[: rng.choice([1, 2, 2, 3, 4])]])
-    rows, sums = partition.members(classes), partition.sums[classes]
+    classes, rng = _neighbourhood(partition, t), partition.rng
+    rows, sums = partition.members(*classes), partition.sums[classes]
     pool, way = sums.sum(axis=0), rng.random()
-    start = np.pad(sums, ((0, 1), (0, 0)))
+    start = _spare(sums)
     if way < 0.5:  # afresh, with a class more, as many, or one fewer
         parts = min(max(len(classes) + rng.integers(-1, 2), 2), len(rows))
-        start[:parts], start[parts:] = seeds(partition, rows, pool, parts), 0
+        start[:parts], start[parts:] = _seeds(partition, rows, pool, parts), 0
     elif way < 0.7:  # the neighbours make room for its members
         start[0] = 0
     else:  # a new class grows among them
@@ -93,10 +89,24 @@ def regroup(partition: Partition, t: int) -> Trial | None:
     return Trial("regroup", classes, rows, start, shared_passes=_perhaps_shared(rng))
 
 
-def gather(partition: Partition, t: int) -> Trial | None:
+def jostle(partition: Partition, t: int) -> Trial | None:
+    """Move the border between a class and its neighbours, by favouring some at random."""
+    classes, problem, rng = _neighbourhood(partition, t), partition.problem, partition.rng
+    rows = partition.members(*classes)
+    if len(rows) > HANDFUL:
+        return None
+    block = problem.read(rows)
+    costs = block_costs(block, partition.prices[classes])
+    favours = rng.normal(size=len(classes)) + rng.gumbel(size=costs.shape)
+    costs -= rng.uniform(0.5, 3) * favours
+    start = problem.add_up(block, costs.argmin(axis=1), len(classes))
+    return Trial("regroup", classes, rows, start)
+
+
+def gather(partition: Partition) -> Trial | None:
     """Make a new class from things that fit badly, whatever their classes.
 
-    This finds the rare classes that a sample missed. It takes no notice of t.
+    This finds the rare classes that a sample missed.
     """
     problem, rng = partition.problem, partition.rng
     if len(problem) < 4:
@@ -116,17 +126,28 @@ def shake(partition: Partition) -> Trial:
     return Trial("regroup", live, rows, partition.sums[live], shared_passes=SHARED_PASSES)
 
 
-TACTICS: tuple[Callable[[Partition, int], Trial | None], ...] = (
-    merge,
-    dissolve,
-    split,
-    cut,
-    regroup,
-    gather,
-)
+def one_round(partition: Partition) -> Iterator[Trial | None]:
+    """Every tactic on every class. Each trial is to be attempted before the next is asked for."""
+    for tactic in (merge, dissolve, split, cut, regroup, jostle):
+        for t in partition.rng.permutation(partition.live).tolist():
+            if partition.sums[t, 0] and (len(partition.live) > 1 or tactic in (split, cut)):
+                yield tactic(partition, t)
+    for _ in range(GATHERINGS):
+        yield gather(partition)
+    if len(partition.live) > 1:
+        yield shake(partition)
 
 
-def seeds(partition: Partition, rows: Ints, pool: Floats, n: int) -> Floats:
+def many_classes(problem: Problem, rng: np.random.Generator) -> Partition:
+    """A start with more classes than are likely to last, as the 1970 paper advises."""
+    one = Partition(problem, problem.population.sums[None], rng)
+    rows, n = np.arange(len(problem)), ceil(len(problem) ** 0.5 * rng.uniform(0.3, 0.8))
+    start = _seeds(one, rows, one.sums[0], n)
+    _, sums, _ = problem.settle(problem.read(rows), start, np.zeros_like(start), SHARED_PASSES // 3)
+    return Partition(problem, sums, rng)
+
+
+def _seeds(partition: Partition, rows: Ints, pool: Floats, n: int) -> Floats:
     """Rough sums for n classes: those of the pool, each drawn toward one of its things."""
     problem = partition.problem
     chosen = problem.add_up(problem.read(partition.some(rows, n)), np.arange(n), n)
@@ -145,11 +166,23 @@ def _nucleus(partition: Partition, rows: Ints, pool: Floats) -> Floats:
     return problem.add_up(block, chosen, 2)[1]
 
 
-def _second_choices(partition: Partition, t: int, rows: Ints, most: int) -> Ints:
-    """The cheapest class other than t, for each of a few of its members."""
+def _second_choices(partition: Partition, t: int, rows: Ints, most: int) -> tuple[Ints, Floats]:
+    """For each of a few members of t, the cheapest other class and its cost there."""
     costs = block_costs(partition.problem.read(partition.some(rows, most)), partition.prices)
     costs[:, t] = np.inf
-    return costs.argmin(axis=1)
+    return costs.argmin(axis=1), costs.min(axis=1)
+
+
+def _neighbourhood(partition: Partition, t: int) -> Ints:
+    """A class, then from one to four others that its members would choose."""
+    choices, _ = _second_choices(partition, t, partition.members(t), 30)
+    neighbours = list(dict.fromkeys(partition.rng.permutation(choices).tolist()))
+    return np.array([t, *neighbours[: _any_scale(partition.rng, 1, 4)]])
+
+
+def _spare(sums: Floats) -> Floats:
+    """The sums, and an empty class after them."""
+    return np.concatenate([sums, np.zeros((1, sums.shape[1]))])
 
 
 def _any_scale(rng: np.random.Generator, low: int, high: float) -> int:

@@ -17,6 +17,11 @@ from snob_modern.sums import Block, Population, add_thing
 from snob_modern.table import Floats, Ints
 
 
+def rounding(values: Floats) -> float:
+    """The gain, in nits, that rounding could feign in the message for these values."""
+    return 1e-7 + 1e-12 * values.size
+
+
 class Ledger(NamedTuple):
     """The terms of (6) and of the adaptive code, side by side, for every count up to a limit."""
 

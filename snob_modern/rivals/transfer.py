@@ -1,0 +1,181 @@
+"""AS 113 on a table: starting classifications, the two phases, and the result.
+
+The paper leaves the start to the user, and advises trying several. Ours draw one thing for each
+class, each likely to be far from those before it, and give every thing to the nearest.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from snob_modern.errors import SnobError, UnsuitableData
+from snob_modern.faithful.settings import MAX_SEED
+from snob_modern.reading import read_data
+from snob_modern.reading.frames import read_labels
+from snob_modern.result import Classification, Measure, by_falling_size
+from snob_modern.rivals.as113.objectives import Objective, SingularStart, choose_objective
+from snob_modern.rivals.as113.phases import alternate, check_faults, transfer_phase
+from snob_modern.scoring import choose_measure, score
+from snob_modern.sums import survey
+from snob_modern.table import Ints, Table
+
+STARTS = 10
+MAX_STARTS = 100_000
+MAX_SWOPPED = 20_000
+"""The most things for the swop phase, whose time goes as their square."""
+FEW_THINGS = 250
+"""With more things than this, only the start that is best after its transfers goes on to swops."""
+
+
+@dataclass(frozen=True)
+class Transferred:
+    """What AS 113 found."""
+
+    classification: Classification
+    criterion: str
+    value: float
+    """The sum of squares, ln of the determinant, correct predictions, nits, or the user's own."""
+    transfers: int
+    swops: int
+    """The moves executed from the start that won."""
+
+
+class _Run(NamedTuple):
+    value: float
+    labels: Ints
+    transfers: int
+    swops: int
+
+
+def transfer(
+    X: Any,
+    classes: int | None = None,
+    criterion: Any = "squares",
+    *,
+    start: Any = None,
+    starts: int = STARTS,
+    swops: bool = True,
+    measure: Measure | Literal["auto"] = "auto",
+    seed: int = 1,
+    **columns: Any,
+) -> Transferred:
+    """Divide X into so many classes, or improve the labels `start`, by transfers and swops.
+
+    The criterion is "squares", "determinant", "predictive", "message", or a function that takes
+    an array of labels and returns a number to be minimised. X and `columns` are as for `Snob`.
+
+    >>> transfer([[1], [2], [3], [11], [13]], 2).value
+    4.0
+    """
+    table = read_data(X, **columns)
+    labels = None if start is None else read_labels(start, table.n_things)
+    return run_transfer(
+        table,
+        classes,
+        criterion,
+        measure=choose_measure(table, measure),
+        seed=seed,
+        starts=starts,
+        start=labels,
+        swops=swops,
+    )
+
+
+def run_transfer(
+    table: Table,
+    classes: int | None,
+    criterion: Any = "squares",
+    *,
+    measure: Measure,
+    seed: int = 1,
+    starts: int = STARTS,
+    start: Ints | None = None,
+    swops: bool = True,
+    progress: Callable[[str], None] | None = None,
+) -> Transferred:
+    """Run AS 113 from the given start, or from several of our own, and keep the best."""
+    given = None if start is None else by_falling_size(start)
+    n_classes = _number_of_classes(classes, given)
+    _check(table, n_classes, seed, starts, swops)
+    objective, tell = choose_objective(criterion, table, measure), progress or (lambda _: None)
+    swop_each = swops and table.n_things <= FEW_THINGS
+
+    best, refusal = None, None
+    beginnings = _starts(table, n_classes, seed, starts) if given is None else [given]
+    for number, labels in enumerate(beginnings, 1):
+        tell(f"start {number}")
+        try:
+            run = _descend(objective, _Run(np.inf, labels, 0, 0), swop_each)
+        except SingularStart as error:
+            refusal = error
+        else:
+            best = run if best is None or run.value < best.value else best
+    if best is None:
+        raise UnsuitableData(str(refusal))
+    if swops and not swop_each:
+        tell("swops")
+        best = _descend(objective, best, swops)
+    found = score(table, best.labels, measure)
+    return Transferred(found, objective.name, objective.shown(best.value), *best[2:])
+
+
+def _descend(objective: Objective, run: _Run, swops: bool) -> _Run:
+    """Make the phases. If the criterion falls far, the tolerance does too, so make them again."""
+    labels, sizes = run.labels, np.bincount(run.labels)
+    begun, tolerance = objective.begin(labels), np.inf
+    while begun.tolerance < tolerance / 1000:
+        tolerance = begun.tolerance
+        if swops:
+            moves = alternate(begun.criterion, labels, sizes, tolerance)
+        else:
+            moves = transfer_phase(begun.criterion, labels, sizes, tolerance), 0
+        begun = objective.begin(labels)
+        run = _Run(begun.value, labels, run.transfers + moves[0], run.swops + moves[1])
+    return run
+
+
+def _number_of_classes(classes: int | None, given: Ints | None) -> int:
+    if given is not None:
+        found = int(given.max()) + 1
+        if classes not in (None, found):
+            raise SnobError(f"the start has {found:,} classes, but {classes!r} were asked for")
+        return found
+    if classes is None:
+        raise SnobError("give the number of classes, or a classification to start from")
+    if not isinstance(classes, Integral):
+        raise SnobError(f"the number of classes must be a whole number, not {classes!r}")
+    return int(classes)
+
+
+def _check(table: Table, n_classes: int, seed: int, starts: int, swops: bool) -> None:
+    check_faults(table.n_things, n_classes)
+    for name, value, low, high in (
+        ("the seed", seed, 0, MAX_SEED),
+        ("starts", starts, 1, MAX_STARTS),
+    ):
+        if not (isinstance(value, Integral) and low <= value <= high):
+            raise SnobError(f"{name} must be from {low} to {high:,}, not {value!r}")
+    if swops and table.n_things > MAX_SWOPPED:
+        raise UnsuitableData(
+            f"the swop phase tries every pair of things, and takes at most {MAX_SWOPPED:,} things, "
+            f"not {table.n_things:,}: leave it out with --no-swops (swops=False)"
+        )
+
+
+def _starts(table: Table, n_classes: int, seed: int, count: int) -> Iterator[Ints]:
+    """Starting classifications, drawn as k-means++ draws them. No class is empty."""
+    population, rng = survey(table), np.random.default_rng(seed)
+    numbers = (table.values[:, population.continuous] - population.centre) / population.spread
+    states = table.values[:, population.multistate]
+    for _ in range(count):
+        labels, nearest = np.zeros(table.n_things, np.int64), np.full(table.n_things, 1e100)
+        for t in range(n_classes):
+            s = rng.choice(table.n_things, p=nearest / nearest.sum())
+            distances = np.nansum((numbers - numbers[s]) ** 2, axis=1) + 1e-9
+            distances += 2 * (np.abs(states - states[s]) > 0).sum(axis=1)
+            distances[s] = 0  # so that it keeps its class, and is not drawn again
+            labels[distances < nearest], nearest = t, np.minimum(nearest, distances)
+        yield labels
