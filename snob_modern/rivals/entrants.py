@@ -7,7 +7,7 @@ from a clock, so that a comparison is the same on every machine.
 
 import warnings
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from math import ceil
 from typing import NamedTuple
 
@@ -19,19 +19,27 @@ from threadpoolctl import threadpool_limits
 from snob_modern.errors import UnsuitableData
 from snob_modern.faithful.settings import DEFAULT_TM, MAX_TM, Settings
 from snob_modern.faithful.strategy import run_faithful
+from snob_modern.output.text import counted
 from snob_modern.result import Measure
 from snob_modern.rivals import recoding
+from snob_modern.rivals.as113.objectives import choose_objective
+from snob_modern.rivals.as113.phases import check_faults
 from snob_modern.rivals.divinf import divide
 from snob_modern.rivals.isodata import Settings as IsodataSettings
 from snob_modern.rivals.isodata import fit
 from snob_modern.rivals.judge import length_of
-from snob_modern.rivals.transfer import run_transfer
+from snob_modern.rivals.transfer import MAX_SWOPPED, STARTS, run_transfer
 from snob_modern.table import Attribute, Floats, Ints, Table
 
 Attempt = tuple[Ints, str]
 
 _BEST_NUMBER = "best number"
 _K_MEANS_SAMPLE = 5000
+
+# The work of AS 113, in units of one attribute's share in one increment of the sum of squares.
+_STEP = {"squares": 1, "determinant": 1, "predictive": 2, "message": 5}
+_MOST_IN_A_LAP = 1e7
+_MOST_IN_SWOPS = 5e8
 
 
 class Contest(NamedTuple):
@@ -54,8 +62,14 @@ def best_number(classify: Callable[[int], Ints], contest: Contest) -> Ints:
 
     @cache
     def attempt(classes: int) -> tuple[float, Ints]:
-        contest.progress(f"{classes} classes")
-        labels = classify(classes) if classes > 1 else np.zeros(n_things, np.int64)
+        contest.progress(counted(classes, "class"))
+        labels = np.zeros(n_things, np.int64)
+        try:
+            labels = classify(classes) if classes > 1 else labels
+        except UnsuitableData:
+            if classes == 2:
+                raise
+            return np.inf, labels  # the method takes this table, but not in so many classes
         return length(labels), labels
 
     def best_of(numbers: list[int]) -> int:
@@ -92,18 +106,42 @@ def divinf(contest: Contest) -> Attempt:
 
 
 def transfer(contest: Contest, criterion: str) -> Attempt:
-    """AS 113. The sum of squares depends on units, so it is given standardised values."""
+    """AS 113. The sum of squares depends on units, so it is given standardised values.
+
+    Swops take time as the square of the number of things. So on a larger table they are made only
+    with the best number of classes, and on a larger one still not at all.
+    """
     table, how = contest.table, _BEST_NUMBER
+    check_faults(table.n_things, 2)
+    if criterion != "squares":
+        choose_objective(criterion, table, contest.measure)  # which refuses what it cannot take
+    width = len(recoding.columns(table))
+    step = _STEP[criterion] * width * (1 + width / 4 if criterion == "determinant" else 1)
+    lap = table.n_things * max(contest.snob_classes, 4) * step
+    _afford(contest, lap, _MOST_IN_A_LAP)
+    starts = min(STARTS, int(_MOST_IN_A_LAP / lap))
     if criterion == "squares":
         values = _standardised(table)
-        columns = (Attribute(str(j), "continuous", 1e-6) for j in range(values.shape[1]))
+        columns = (Attribute(str(j), "continuous", 1e-6) for j in range(width))
         table, how = Table(tuple(columns), values), _noting_recoding(f"{how}, standardised", table)
+    run = partial(run_transfer, table, criterion=criterion, measure=contest.measure)
+
+    pairs = table.n_things**2 * step
+    swop_always = pairs * starts <= _MOST_IN_SWOPS / 20
 
     def classify(classes: int) -> Ints:
-        found = run_transfer(table, classes, criterion, measure=contest.measure, seed=contest.seed)
+        found = run(classes, seed=contest.seed, starts=starts, swops=swop_always)
         return found.classification.labels
 
-    return best_number(classify, contest), how
+    labels = best_number(classify, contest)
+    if starts < STARTS:
+        how += f", {counted(starts, 'start')}"
+    if pairs > _MOST_IN_SWOPS or table.n_things > MAX_SWOPPED:
+        how += ", no swops"
+    elif labels.any() and not swop_always:
+        contest.progress("swops")
+        labels = run(None, start=labels).classification.labels
+    return labels, how
 
 
 def isodata(contest: Contest) -> Attempt:

@@ -157,7 +157,7 @@ def _try_each_number(
     found = []
     for n_centres in range(1, most + 1):
         if progress:
-            progress(f"{n_centres} centres")
+            progress(f"C = {n_centres}")
         centres = find_centres(sample, n_centres, settings.fuzziness, rng)
         found.append(_cluster(space, centres, settings.fuzziness))
         sigmas, settled = settled_spreads(np.array([c.spread for c in found]))
