@@ -7,6 +7,7 @@ In a long run the log has merged neighbouring operations, so a span may be only 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from algol_snob.job import Run
@@ -47,7 +48,7 @@ def timeline(run: Run) -> Timeline:
     adjusting = list(map(Span, run.pass_ends_us, run.iteration_ends_us))
     rewinds = [_span(entry) for entry in by_deck[0] if entry.kind == "rewind"]
     return Timeline(
-        [_span(entry) for entry in log if entry.kind == "wait"],
+        stacked([_span(entry) for entry in log if entry.kind == "wait"]),
         adjusting,
         [_by_kind(entries) for entries in moves],
         [_track(entries) for entries in moves],
@@ -58,6 +59,19 @@ def timeline(run: Run) -> Timeline:
 
 def _span(entry: Activity) -> Span:
     return Span(entry.start_us, entry.end_us, entry.busy_us / (entry.end_us - entry.start_us or 1))
+
+
+def stacked(spans: Iterable[Span]) -> list[Span]:
+    """The same busy time in spans that do not overlap, as merged waits for two decks may."""
+    changes: defaultdict[int, float] = defaultdict(float)
+    for span in spans:
+        changes[span.start_us] += span.busy
+        changes[span.end_us] -= span.busy
+    times = sorted(changes)
+    shares = accumulate(changes[time] for time in times)
+    return [
+        Span(*ends, min(s, 1)) for ends, s in zip(pairwise(times), shares, strict=False) if s > 1e-6
+    ]
 
 
 def _without_pauses(entries: Iterable[Activity]) -> Iterator[Activity]:

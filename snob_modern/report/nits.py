@@ -33,8 +33,10 @@ class Budget:
     dictionary: Part
     names: Part
     attributes: list[Part]
-    """The greatest saving first. Of a wide table, the last stands for all the others."""
+    """The greatest saving first."""
     total: Part
+    lumped: bool
+    """Whether the last of the attributes stands for all those that there is no room for."""
 
     @property
     def parts(self) -> list[Part]:
@@ -59,7 +61,7 @@ def budget(result: Classification) -> Budget:
         for terms, whole in ((lengths, total.length), (one_class, total.one_class))
     )
     dictionary, names, *attributes = map(Part, (name for name, _ in rows), *columns)
-    return Budget(dictionary, names, attributes, total)
+    return Budget(dictionary, names, attributes, total, bool(others))
 
 
 def _lengths(terms: Terms) -> Floats:

@@ -86,9 +86,10 @@ def render_report(
     sections += [
         section("replay", replay, story=story, data=data, known=known, annex=annex),
         section("nits", "Nits", budget=budget(result)),
-        section("classes", "Classes", cards=cards(result, class_names), profiles=described),
-        section("diagnostics", "Diagnostics", profiles=described),
     ]
+    if result.n_classes > 1:
+        sections.append(section("classes", "Classes", cards=cards(result), profiles=described))
+    sections.append(section("diagnostics", "Diagnostics", profiles=described))
     if known:
         sections.append(section("against", "Known groups", cross=against(result.labels, known)))
     return templates.get_template("page.html").render(

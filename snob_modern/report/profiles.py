@@ -38,7 +38,6 @@ class Sketch(NamedTuple):
 
 
 class Card(NamedTuple):
-    name: str
     size: int
     length: float
     """F[t] of (11)."""
@@ -77,12 +76,11 @@ def telling_order(result: Classification) -> list[int]:
     return sorted(range(len(attributes)), key=lambda d: -round(savings[id(attributes[d])], 6))
 
 
-def cards(result: Classification, names: Sequence[str]) -> list[Card]:
+def cards(result: Classification) -> list[Card]:
     column = {id(attribute): d for d, attribute in enumerate(result.table.attributes)}
     lengths = result.terms.names + result.terms.attributes.sum(axis=1)
     return [
         Card(
-            names[t] if names else "",
             one.size,
             float(lengths[t]),
             [

@@ -34,6 +34,7 @@ class Axis:
         """A missing value is -1."""
         return {
             "name": self.name,
+            "kind": self.kind,
             "places": np.nan_to_num(self.places * _STEPS, nan=-1).round().astype(int).tolist(),
             "ticks": [[round(tick.place * _STEPS), tick.label] for tick in self.ticks],
         }
@@ -114,7 +115,7 @@ def _components(columns: Floats, random: np.random.Generator) -> list[Axis]:
         values *= np.sign(values[np.abs(values).argmax()])  # the sign of a component is arbitrary
         if repeated:
             values += np.ptp(values) * random.uniform(-0.02, 0.02, len(values))
-        name = f"Principal component {k + 1} ({sizes[k] ** 2 / (sizes**2).sum():.0%} of variance)"
+        name = f"Component {k + 1} ({sizes[k] ** 2 / (sizes**2).sum():.0%} of the variance)"
         axes.append(_measured_axis(name, "component", values))
     return axes
 
@@ -132,7 +133,7 @@ def clearest_pair(axes: list[Axis], labels: Ints) -> tuple[int, int]:
     def clarity(pair: tuple[int, int]) -> float:
         distances = sum(np.subtract.outer(places[k], places[k]) ** 2 for k in pair)
         nearest = np.argmin(distances + 9 * np.eye(len(labels)), axis=1)
-        plain = all(axes[k].kind == "continuous" for k in pair)
+        plain = all(axes[k].kind == "continuous" for k in pair) and labels.any()
         alike = axes[pair[0]].kind == axes[pair[1]].kind
         return float((labels[nearest] == labels).mean()) + 0.03 * plain + 0.05 * alike
 

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from snob_modern.output.text import shortened
 from snob_modern.reading.groups import Groups
 from snob_modern.report.looks import COLOURS, SHAPES
 from snob_modern.report.projection import axes_of, clearest_pair
@@ -75,5 +76,6 @@ def _known(known: Groups, watched: Ints, final: Ints, n_classes: int) -> dict[st
     """The known groups, each in the look of the class that is most like it."""
     codes = known.codes[watched]
     looks = _inherit(codes, final, final, n_classes).tolist()
-    names = {look: known.names[code] for look, code in zip(looks, codes, strict=True) if code >= 0}
+    pairs = zip(looks, codes, strict=True)
+    names = {look: shortened(known.names[code], 30) for look, code in pairs if code >= 0}
     return {"looks": looks, "names": names}

@@ -157,6 +157,8 @@ class Scatter {
       const size = button.appendChild(document.createElement("small"));
       size.textContent = things.length + (brief ? "" : things.length === 1 ? " thing" : " things");
       button.value = look;
+      button.style.setProperty("--c", colourOf(look));
+      button.style.setProperty("--share", `${(100 * things.length) / data.rows.length}%`);
       button.setAttribute("aria-pressed", look === this.picked);
       button.addEventListener("click", () => this.pick(look === this.picked ? null : look));
       if (focused === button.value) button.focus({ preventScroll: true });

@@ -1,0 +1,156 @@
+"""The figures behind the page."""
+
+import json
+import re
+from collections import Counter
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from snob_modern.faithful.settings import Settings
+from snob_modern.faithful.strategy import run_faithful
+from snob_modern.reading import read_file
+from snob_modern.reading.groups import Groups
+from snob_modern.report import render_report
+from snob_modern.report.against import against
+from snob_modern.report.looks import look
+from snob_modern.report.nits import budget, in_tenths
+from snob_modern.report.projection import axes_of, clearest_pair
+from snob_modern.report.replay import steady_looks
+from snob_modern.report.rivals import tree
+from snob_modern.report.scales import Chart, Scale
+from snob_modern.report.story import story_of
+from snob_modern.rivals.divinf import divide
+from snob_modern.scoring import score
+from snob_modern.table import Attribute, Table
+from tests.snob_modern.commands import sample
+from tests.tables import memberships, tables
+
+
+def looks_of(*steps):
+    arrays = [np.array(step) for step in steps]
+    return [each.tolist() for each in steady_looks(arrays, arrays[-1], max(steps[-1]) + 1)]
+
+
+def test_a_renumbered_class_keeps_its_look():
+    assert looks_of([1, 1, 0, 0], [7, 7, 3, 3], [0, 0, 1, 1]) == [[0, 0, 1, 1]] * 3
+
+
+def test_a_class_that_splits_has_the_look_of_its_larger_part():
+    assert looks_of([4, 4, 4, 9, 9, 9], [2, 1, 1, 0, 0, 0])[0] == [1, 1, 1, 0, 0, 0]
+
+
+def test_a_class_that_does_not_last_has_a_steady_look_of_its_own():
+    first, second, _ = looks_of([5, 5, 6, 7, 7], [2, 2, 0, 1, 1], [0, 0, 0, 1, 1])
+    assert first == second == [0, 0, 2, 1, 1]
+
+
+@given(st.lists(st.lists(st.integers(0, 5), min_size=12, max_size=12), min_size=1, max_size=5))
+def test_looks_are_the_same_partitions_and_end_on_the_result(steps):
+    found = looks_of(*steps)
+    assert found[-1] == steps[-1]
+    for labels, looks in zip(steps, found, strict=True):
+        assert len(set(zip(labels, looks, strict=True))) == len(set(labels)) == len(set(looks))
+
+
+def test_seventy_classes_all_look_different():
+    assert len({look(t) for t in range(70)}) == 70
+
+
+@given(st.floats(-1e100, 1e100), st.floats(0, 1e100))
+def test_any_range_has_ticks_with_different_labels(low, width):
+    scale = Scale.around([low, low + width])
+    ticks = scale.ticks()
+    assert 2 <= len({tick.label for tick in ticks}) == len(ticks) <= 8
+    assert 0 <= scale.place(low) <= scale.place(low + width) <= 1
+
+
+def test_lengths_of_very_different_sizes_get_a_logarithmic_scale():
+    chart = Chart.of({"total": [10, 1e4, float("inf"), 1e7]})
+    numbers, _, heights = zip(*chart.curves[0].points, strict=True)
+    assert numbers == (1, 2, 4)
+    assert heights[1] == pytest.approx(0.5)
+
+
+def test_rounded_parts_come_to_the_rounded_total():
+    assert in_tenths([0.14, 0.13, 0.12, -1.07], -0.7) == [0.2, 0.1, 0.1, -1.1]
+
+
+@settings(max_examples=25)
+@given(st.data())
+def test_any_classification_has_a_page_whose_nits_add_up(data):
+    table = data.draw(tables())
+    result = score(table, data.draw(memberships(table)).labels, "1970")
+    parts = budget(result).parts
+    assert sum(part.length for part in parts) == pytest.approx(round(result.message_length, 1))
+    assert sum(part.one_class for part in parts) == pytest.approx(round(result.one_class_length, 1))
+
+    page = render_report(result, title="any")
+    assert not re.search(r"\b(nan|inf)\b", page)
+    replay = json.loads(re.search('id="replay-data">(.*?)</script>', page)[1])
+    assert len(replay["axes"]) >= 2
+    assert all(-1 <= place <= 999 for axis in replay["axes"] for place in axis["places"])
+
+
+def test_the_story_of_a_search_has_every_iteration_and_tactic():
+    result = run_faithful(read_file(sample("iris"), ignore=["group"]), Settings())
+    story = story_of(result, None, timed=False)
+    assert len(story.steps) == len(result.iterations) + 2
+    marked = {(name, after) for name, marks in story.tactics.items() for after, _ in marks}
+    applied = {(t.name, n) for n, each in enumerate(result.iterations, 1) for t in each.tactics}
+    assert marked == applied != set()
+    best = result.iterations[story.steps[-1].point - 1]
+    assert best.message_length == pytest.approx(result.message_length)
+
+
+def test_the_tree_and_its_replay_follow_the_divisions():
+    hierarchy = divide(read_file(sample("binary_200x80"), ignore=["group"]), "1970", groups=50)
+    steps = story_of(hierarchy.classification, hierarchy, timed=False).steps
+    for made, step in enumerate(steps[:-1]):
+        sizes = Counter(step.labels.tolist())
+        assert len(sizes) == made + 1
+        assert all(hierarchy.groups[place].size == size for place, size in sizes.items())
+
+    drawn = tree(hierarchy)
+    assert (len(drawn.branches), drawn.undrawn) == (81, 9)
+    for branch in drawn.branches[1:]:
+        parts = drawn.branches[branch.parent].division.parts
+        assert any(hierarchy.groups[part] is branch.group for part in parts)
+
+
+def test_states_alone_are_plotted_on_components_that_part_the_classes():
+    result = run_faithful(read_file(sample("binary_200x80"), ignore=["group"]), Settings())
+    axes = axes_of(result, np.arange(200))
+    pair = [axes[k] for k in clearest_pair(axes, result.labels)]
+    assert [axis.kind for axis in pair] == ["component"] * 2
+    points = np.column_stack([axis.places for axis in pair])
+    centres = np.array([points[result.labels == t].mean(axis=0) for t in range(result.n_classes)])
+    nearest = np.linalg.norm(points[:, None] - centres, axis=2).argmin(axis=1)
+    assert (nearest == result.labels).mean() > 0.7
+
+
+def test_the_plot_opens_on_the_attributes_that_matter():
+    random, labels = np.random.default_rng(1), np.arange(200) % 4
+    values = random.normal(size=(200, 20))
+    values[:, [7, 15]] += 8 * np.column_stack(divmod(labels, 2))
+    table = Table(tuple(Attribute(f"x{d}", "continuous", 0.01) for d in range(20)), values)
+    axes = axes_of(score(table, labels, "1970"), np.arange(200))
+    assert [axes[k].name for k in clearest_pair(axes, labels)] == ["x7", "x15"]
+
+
+def test_a_lone_attribute_is_piled_up():
+    values = np.array([[0.0], [1], [0], [0], [np.nan]])
+    table = Table((Attribute("s", "multistate", states=("a", "b")),), values)
+    across, up = axes_of(score(table, np.zeros(5, int), "1970"), np.arange(5))
+    assert across.record()["places"][4] == -1
+    assert up.places[1] == up.places[0] < up.places[2] < up.places[3]
+
+
+def test_many_known_groups_share_a_column_and_no_thing_is_lost():
+    codes = np.arange(-1, 499) % 100
+    codes[0] = -1
+    cross = against(np.arange(500) % 3, Groups("g", tuple(map(str, range(100))), codes))
+    assert (len(cross.groups), cross.groups[-1]) == (31, "70 more")
+    assert (np.sum(cross.counts), cross.unknown) == (499, 1)
