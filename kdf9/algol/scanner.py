@@ -45,11 +45,15 @@ def _any_of(spellings: Iterable[str]) -> str:
     return "|".join(map(re.escape, sorted(spellings, key=len, reverse=True)))
 
 
-def _number(blank: str, tens: str) -> re.Pattern[str]:
+def _number(blank: str, late_tens: str) -> re.Pattern[str]:
+    """`late_tens` stand for the subscript ten only straight after a digit, as in `1e5`."""
+    tens = _any_of(TENS)
     digits = rf"[0-9](?:{blank}*[0-9])*"
-    exponent = rf"(?:{blank}*(?:{tens}){blank}*|[eE@])(?P<sign>[-+−]?){blank}*(?P<power>{digits})"
+    exponent = (
+        rf"(?:{blank}*(?:{tens}){blank}*|[{late_tens}])(?P<sign>[-+−]?){blank}*(?P<power>{digits})"
+    )
     fraction = rf"{blank}*\.{blank}*{digits}"
-    return re.compile(rf"(?![eE])(?P<digits>(?:{digits})?(?:{fraction})?)(?:{exponent})?")
+    return re.compile(rf"(?![{late_tens}])(?P<digits>(?:{digits})?(?:{fraction})?)(?:{exponent})?")
 
 
 _BLANKS = re.compile(r"[\s\u200b\ufeff]*")
@@ -57,8 +61,8 @@ _WORD = re.compile(STROPPED)
 _PLAIN_WORD = re.compile(rf"(?i:go\s+to\b)|[{LETTER}][{LETTER}0-9_]*")
 _ANY_WORD = re.compile(f"{STROPPED}|{_PLAIN_WORD.pattern}")
 _IDENTIFIER = re.compile(rf"[{LETTER}](?:\s*[{LETTER}0-9](?!\u0332))*")
-_NUMBER = _number(r"\s", _any_of(TENS))
-_PLAIN_NUMBER = _number("[ \t]", _any_of(TENS) + r"|(?<! )[#&](?! )")
+_NUMBER = _number(r"\s", "eE@")
+_PLAIN_NUMBER = _number("[ \t]", "eE@#")
 _SIGN = re.compile(_any_of(SIGNS))
 _PLAIN_SIGN = re.compile(_any_of(UNSTROPPED_SIGNS))
 _TO = re.compile(r"(?i) *[!']?to'?")

@@ -186,7 +186,7 @@ class Address(Expression):
 
 @dataclass(frozen=True)
 class Operation(Expression):
-    """An operator of the Report; `neg`, `abs`, `sign`, `square`, `float`; or a loop's `step`."""
+    """An operator of the Report, or one of `neg`, `abs`, `sign`, `square` and `float`."""
 
     operator: str
 

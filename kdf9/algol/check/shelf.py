@@ -23,11 +23,6 @@ def find(name: str) -> tuple[Source, syntax.Declaration] | None:
     return (place[0], _parsed(*place)) if place else None
 
 
-def names() -> list[str]:
-    """Every identifier that is declared."""
-    return list(_index())
-
-
 @cache
 def _index() -> dict[str, tuple[Source, int, int]]:
     package = files("kdf9.algol")

@@ -146,8 +146,6 @@ def _for_element(
     following = operators.arithmetic(unit, "+", variable, step, position)
     if isinstance(step, tree.Constant) and step.value:
         test = operators.relation(unit, "≤" if step.value > 0 else "≥", variable, limit)
-        if following.type is INTEGER and abs(step.value) == 1:
-            following = tree.Operation(INTEGER, "step", operands=(variable, step))
     else:
         excess = operators.arithmetic(unit, "-", variable, limit, position)
         beyond, direction = (operators.standard(unit, "sign", x, position) for x in (excess, step))

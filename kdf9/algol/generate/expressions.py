@@ -133,10 +133,9 @@ class ExpressionWriter(Emitter):
     def _with_constant(self, operator: str, real: bool, value: int | Fraction) -> bool:
         """Apply an operator with a constant right operand in a quicker way, if there is one."""
         power_of_two = 1 < value < 2**40 and value == int(value) and int(value).bit_count() == 1
-        if operator == "step":
-            self.emit(*(("NOT", "NEG") if value == 1 else ("NEG", "NOT")))
-        elif operator in ("+", "-") and value == 1 and not real:
-            self.arithmetic(*(("NOT", "NEG") if operator == "+" else ("NEG", "NOT")))
+        if operator in ("+", "-") and value in (1, -1) and not real:
+            up = (operator == "+") == (value == 1)
+            self.arithmetic(*(("NOT", "NEG") if up else ("NEG", "NOT")))
         elif operator == "×" and power_of_two and not real:
             self.arithmetic(f"SHA+{int(value).bit_length() - 1}")
         elif operator == "/" and power_of_two:
@@ -170,11 +169,14 @@ class ExpressionWriter(Emitter):
             if isinstance(right, Constant) and right.value == 0:
                 return
             self.push(right)
-            if left.type is Type.REAL:
+            if left.type is not Type.REAL:
+                self.emit("NEV" if operator in ("=", "≠") else "SIGN")
+            elif isinstance(right, Constant) and right.value > 0:
+                self.emit("SIGNF")
+            else:
+                # ee9's SIGNF can be wrong when both operands are negative.
                 self.test_overflow()
                 self.emit("-F", "VR")
-            else:
-                self.emit("NEV" if operator in ("=", "≠") else "SIGN")
 
     def _choose(self, condition: Expression, then: Expression, otherwise: Expression) -> None:
         second, end = self.mark(), self.mark()

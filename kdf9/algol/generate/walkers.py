@@ -15,11 +15,13 @@ from dataclasses import dataclass, field
 from kdf9.algol import tree
 from kdf9.algol.generate.emitter import Emitter
 from kdf9.algol.generate.routines import Item
+from kdf9.algol.syntax import Type
 from kdf9.algol.tree import Effect, Element, Expression, Variable
 
 SMALL = 24
 """The size of the largest expressions that are compared with one another."""
 
+_STEPS: dict[Expression, int] = {tree.Constant(Type.INTEGER, step): step for step in (1, -1)}
 _Q_STORES = range(5, 16)
 _KEPT_BY_THE_LIBRARY = range(5, 12)
 
@@ -80,10 +82,10 @@ def plan(loop: tree.Loop) -> Walkers:
     if len(loop.elements) > 1 or not element.advance or not element.test or element.test.effect:
         return Walkers()
     advance = element.advance.value
-    if not isinstance(advance, tree.Operation) or advance.operator != "step":
+    if not isinstance(advance, tree.Operation) or advance.operator != "+":
         return Walkers()
     counter, step = advance.operands
-    if not isinstance(counter, tree.Word) or not isinstance(step, tree.Constant):
+    if not isinstance(counter, tree.Word) or step.size > 1 or step not in _STEPS:
         return Walkers()
     body = _Body(counter)
     if not body.survey(loop.body):
@@ -91,7 +93,7 @@ def plan(loop: tree.Loop) -> Walkers:
     uses = Counter(body.walkable(loop.body))
     stores = _KEPT_BY_THE_LIBRARY if body.calls else _Q_STORES
     chosen = zip(uses.most_common(), stores, strict=False)
-    return Walkers({use: Walker(q, place, int(step.value)) for ((use, place), _), q in chosen})
+    return Walkers({use: Walker(q, place, _STEPS[step]) for ((use, place), _), q in chosen})
 
 
 @dataclass

@@ -1,5 +1,7 @@
 """What the source map says of a program that has failed or been stopped."""
 
+from itertools import pairwise
+
 import pytest
 
 from kdf9.algol import compile_algol
@@ -25,6 +27,7 @@ FAILURES = [
     ("i := 1 % zero", 4, "division by zero"),
     ("i := maxint; i := i + 1;\n i := 0", 4, "overflow"),
     ("i := maxint;\n if i * 3 > 0 then\n i := 0", 5, "overflow"),
+    ("for i := maxint - 1 step 1 until maxint do", 4, "overflow"),
     ("x := 1e30; print(x * x)", 4, "overflow"),
     ("i := 99; i := 2 ^ i", 4, "overflow"),
     ("i := 1e20", 4, "too large to be an integer: 1e+20"),
@@ -138,5 +141,5 @@ def test_the_chain_is_whole_at_every_order():
         assert len(program.algol.variables(machine)) <= 8
         depths.append(len(calls))
         machine.step()
-    changes = [after - before for before, after in zip(depths, depths[1:], strict=False)]
+    changes = [after - before for before, after in pairwise(depths)]
     assert [change for change in changes if change] == [1] * 6 + [-1] * 6
