@@ -8,7 +8,7 @@ import typer
 from typer import Argument, Option
 
 from kdf9 import files
-from kdf9.cli import options, terminal
+from kdf9.cli import debugging, options, terminal
 from kdf9.errors import InputError
 
 app = typer.Typer(
@@ -63,7 +63,7 @@ def run(
     ] = False,
     max_orders: Annotated[
         int | None,
-        Option(metavar="N", min=0, max=10**18, help="Stop, with status 1, after so many orders."),
+        Option(metavar="N", min=0, help="Stop, with status 1, after so many orders."),
     ] = None,
     core: options.Core = options.CORE_WORDS,
     decks: options.Decks = options.DECKS,
@@ -164,3 +164,6 @@ def tape(
         reel = Tape.load(image)
         for line in reels.contents(reel) if block is None else reels.block_words(reel, block):
             print(line)
+
+
+app.command()(debugging.debug)

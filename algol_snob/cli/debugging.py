@@ -1,0 +1,32 @@
+"""`algol-snob debug`."""
+
+from algol_snob.cli.flags import Installation
+from kdf9.cli.debugging import Breakpoints
+from kdf9.console import open_console, require_terminal
+from snob_modern.cli.flags import Outputs, Seed, Source, Start
+
+
+def debug(
+    source: Source,
+    start: Start,
+    installation: Installation,
+    seed: Seed = 1,
+    breakpoints: Breakpoints = None,
+) -> None:
+    """Step through Snob in the console, with a table on its first tape deck."""
+    require_terminal()
+    from algol_snob.cli.loading import load
+    from algol_snob.job import REELS, load_machine
+    from algol_snob.programs import compiled
+    from kdf9.cli.terminal import prepare_machine
+    from snob_modern.cli.console import progress
+    from snob_modern.cli.start import faithful_settings
+
+    kidsgrove = installation.kidsgrove
+    loaded = load(source, Outputs(), start.start_by)
+    settings = faithful_settings(start, loaded, seed)
+    prepare_machine()
+    with progress("Compiling snob.a60"):
+        program = compiled("snob.a60", kidsgrove, installation.core)
+    machine = load_machine(loaded.table, settings, program, core_words=installation.core)
+    open_console(machine, f"Snob on {source.data.name}", breakpoints or (), REELS)

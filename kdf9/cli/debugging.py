@@ -1,0 +1,59 @@
+"""`kdf9 debug`."""
+
+from pathlib import PurePath
+from typing import Annotated
+
+from typer import Option
+
+from kdf9.cli import options, terminal
+from kdf9.console import open_console, require_terminal
+
+Breakpoints = Annotated[
+    list[str] | None,
+    Option(
+        "--break",
+        metavar="PLACE",
+        help="Set a breakpoint at a line 12, an order 31/3, a procedure or a label (repeatable).",
+    ),
+]
+Tapes = Annotated[
+    list[str] | None,
+    Option("--tape", metavar="IMAGE", help="Mount a copy of a magnetic tape (repeatable)."),
+]
+
+
+def debug(
+    program: options.ProgramPath,
+    breakpoints: Breakpoints = None,
+    data: options.Data = None,
+    tapes: Tapes = None,
+    protected_tapes: options.ProtectedTapes = None,
+    answers: options.Answers = None,
+    core: options.Core = options.CORE_WORDS,
+    decks: options.Decks = options.DECKS,
+    check_subscripts: options.SubscriptChecks = True,
+    compiler: options.SurvivingCompiler = None,
+    software: options.Software = None,
+) -> None:
+    """Step through a program, forwards and backwards.
+
+    The console shows the source, the orders, the nest, the Q stores, the variables, the tapes and
+    the printer. Press ? there for the keys. It writes no files.
+    """
+    with terminal.reporting():
+        require_terminal()
+        from kdf9.cli.job import open_job
+
+        job = open_job(
+            program,
+            data=data or (),
+            tapes=tapes or (),
+            protected_tapes=protected_tapes or (),
+            answers=answers or (),
+            core=core,
+            decks=decks,
+            check_subscripts=check_subscripts,
+            compiler=compiler,
+            software=software,
+        )
+        open_console(job.machine(), PurePath(program).name, breakpoints or ())

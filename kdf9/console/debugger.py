@@ -1,0 +1,167 @@
+"""The moves that a user can make through a run, and the breakpoints that stop them.
+
+Every move forwards is a run at full speed to one of a set of addresses. The stepping logic only
+chooses the set, and decides at each arrival whether to go on.
+"""
+
+from collections import deque
+from collections.abc import Callable, Iterator
+
+from kdf9.console.code import Code, Place
+from kdf9.console.timeline import Paused, Timeline
+from kdf9.machine import Machine
+from kdf9.machine.orders import Order
+from kdf9.machine.words import q_parts
+
+MAX_UNDO = 10_000
+
+_HALF_WORD = 3
+"""In syllables. It is the length of a JS, and the unit in which EXIT counts."""
+_USUAL_EXITS = range(1, 9)
+
+Move = Callable[[], None]
+
+
+class Debugger:
+    """Give any of its moves to `make`."""
+
+    def __init__(self, machine: Machine) -> None:
+        self.machine = machine
+        self.timeline = Timeline(machine)
+        self.code = Code(machine.program)
+        self.breakpoints: frozenset[Place] = frozenset()
+        self.paused = False
+        """Whether the last move was cut short."""
+        self._origins: deque[int] = deque(maxlen=MAX_UNDO)
+
+    def make(self, move: Move) -> None:
+        """Make a move, so that it can be paused and undone."""
+        origin, self.paused = self.timeline.now, False
+        try:
+            move()
+        except Paused:
+            self.paused = True
+        if move != self.undo and self.timeline.now != origin:
+            self._origins.append(origin)
+
+    def toggle(self, place: Place) -> bool:
+        """Set a breakpoint, or clear those that are there. Tell whether it is now set."""
+        there = {each for each in self.breakpoints if each.addresses & place.addresses}
+        self.breakpoints ^= there or {place}
+        return not there
+
+    @property
+    def break_addresses(self) -> frozenset[int]:
+        return frozenset(address for place in self.breakpoints for address in place.addresses)
+
+    # Forwards
+
+    def step(self) -> None:
+        self.timeline.go_to(self.timeline.now + 1)
+
+    def step_line(self) -> None:
+        next(self._arrivals(self.code.line_starts), None)
+
+    def run(self) -> None:
+        next(self._arrivals(frozenset()), None)
+
+    def run_to(self, place: Place) -> None:
+        next(self._arrivals(place.addresses), None)
+
+    def step_over(self) -> None:
+        """To the next line of this call of this procedure. In Usercode, over one order."""
+        if self.code.traced:
+            self._along_the_chain(out=False)
+        else:
+            self.step_over_order()
+
+    def step_out(self) -> None:
+        """Until the procedure, or in the library or Usercode the subroutine, has returned."""
+        if self.code.traced and self.code.line_at(self.machine.address):
+            self._along_the_chain(out=True)
+        else:
+            self._until_return(own_call=False)
+
+    def step_over_order(self) -> None:
+        """Obey one order, and if it is a JS, the whole of its subroutine."""
+        timeline, machine = self.timeline, self.machine
+        call, origin, instruction = machine.address, timeline.now, machine.instruction
+        if not instruction or instruction.order is not Order.JS:
+            return self.step()
+        # As a rule, the first arrival near the JS is its return, and no calls need be counted.
+        near = frozenset(call + _HALF_WORD * n for n in (0, *_USUAL_EXITS))
+        if next(self._arrivals(near), None) is None:
+            return None
+        arrival = timeline.now
+        timeline.go_to(arrival - 1)
+        if self._returning_from() == call:
+            return timeline.go_to(arrival)
+        timeline.go_to(origin)
+        return self._until_return(own_call=True)
+
+    def _arrivals(self, stops: frozenset[int]) -> Iterator[int]:
+        """Each arrival at `stops`, until a breakpoint or the end of the run."""
+        breaks = self.break_addresses
+        for address in self.timeline.arrivals(stops | breaks):
+            if address in breaks:
+                return
+            yield address
+
+    def _along_the_chain(self, out: bool) -> None:
+        """Stop on a return to a caller or, unless going `out`, at a line no deeper than this."""
+        code, machine, algol = self.code, self.machine, self.code.algol
+        assert algol
+        chain = algol.calls(machine)
+        if not chain:
+            return self.step_line()
+        active = {call.procedure for call in chain}
+        returns = {call + _HALF_WORD for call in code.calls if code.line_at(call)}
+        stops = frozenset(a for a in code.line_starts | returns if code.routine_at(a) in active)
+        # M1 is the frame in hand and M2 the top of the stack, so deep calls are quickly told.
+        top = q_parts(machine.q[2])[2]
+        for address in self._arrivals(stops):
+            if q_parts(machine.q[1])[2] <= top:
+                same_depth_will_do = not out and address in code.line_starts
+                if len(algol.calls(machine)) < len(chain) + same_depth_will_do:
+                    break
+        return None
+
+    def _until_return(self, own_call: bool) -> None:
+        """Pair each JS with its EXIT. The jump nest cannot tell, since links may be put away."""
+        links: list[int] = []
+        address: int | None = self.machine.address
+        arrivals = self._arrivals(self.code.calls | self.code.exits)
+        while address is not None:
+            if (link := self._returning_from()) is not None:
+                if link not in links or (own_call and links.count(link) == 1 and links[0] == link):
+                    return self.step()
+                while links.pop() != link:
+                    pass
+            elif address in self.code.calls or (own_call and not links):
+                links.append(address)
+            address = next(arrivals, None)
+        return None
+
+    def _returning_from(self) -> int | None:
+        """The address of the JS, if the next order is an EXIT that returns from one."""
+        links = self.machine.jump_nest if self.machine.address in self.code.exits else ()
+        return links[0] if links and links[0] in self.code.calls else None
+
+    # Backwards
+
+    def back(self) -> None:
+        self.timeline.go_to(self.timeline.now - 1)
+
+    def back_line(self) -> None:
+        self.timeline.go_back_to(self.code.line_starts | self.break_addresses)
+
+    def run_back(self) -> None:
+        self.timeline.go_back_to(self.break_addresses)
+
+    def restart(self) -> None:
+        self.timeline.go_to(self.timeline.start)
+
+    def undo(self) -> None:
+        if self._origins:
+            self.timeline.go_to(self._origins[-1])
+            self._origins.pop()

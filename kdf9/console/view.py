@@ -1,0 +1,67 @@
+"""One moment of a run, copied out of the machine, which is then free to run on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from kdf9.console.debugger import Debugger
+from kdf9.historic.object_program import ObjectMap
+from kdf9.machine.computer import DeckState
+from kdf9.machine.orders import Instruction
+from kdf9.machine.state import CORE_WORDS
+from kdf9.program import Call, Variable
+
+MAX_PAPER_CHARACTERS = 500_000
+
+
+@dataclass(frozen=True)
+class View:
+    address: int
+    instruction: Instruction | None
+    line: int | None
+    """Of the source. Inside the library, it is the line that called the library."""
+    nest: Sequence[int]
+    jump_nest: Sequence[int]
+    q: Sequence[int]
+    overflow: bool
+    test: bool
+    core: Sequence[int]
+    calls: Sequence[Call]
+    variables: Sequence[Variable]
+    decks: Sequence[tuple[DeckState, int]]
+    """Each with the number of blocks on its reel."""
+    printed: str
+    typed: str
+    orders: int
+    cpu_us: int
+    elapsed_us: int
+    finished: bool
+    fault: str | None
+
+
+def capture(debugger: Debugger) -> View:
+    machine, algol, fault = debugger.machine, debugger.code.algol, debugger.timeline.fault
+    calls = algol.calls(machine) if algol else ()
+    if machine.finished and isinstance(algol, ObjectMap):
+        fault = algol.failure(machine)
+    reels = machine.tapes
+    return View(
+        address=machine.address,
+        instruction=machine.instruction,
+        line=debugger.code.line_at(machine.address) or (calls[0].line if calls else None) or None,
+        nest=machine.nest,
+        jump_nest=machine.jump_nest,
+        q=machine.q,
+        overflow=machine.overflow,
+        test=machine.test,
+        core=machine.words(0, CORE_WORDS),
+        calls=calls,
+        variables=algol.variables(machine) if algol else (),
+        decks=[(deck, len(reels[deck.reel].blocks)) for deck in machine.decks],
+        printed=machine.text[-MAX_PAPER_CHARACTERS:],
+        typed=machine.typewriter[-MAX_PAPER_CHARACTERS:],
+        orders=machine.orders,
+        cpu_us=machine.cpu_us,
+        elapsed_us=machine.elapsed_us,
+        finished=machine.finished,
+        fault=fault,
+    )
