@@ -49,14 +49,15 @@ def progress(title: str) -> Iterator[Callable[[str], None]]:
 def _spinner(title: str) -> Iterator[Callable[[str], None]]:
     from rich.console import Console
     from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+    from rich.table import Column
 
     columns = (
         SpinnerColumn("line"),
         TimeElapsedColumn(),
-        TextColumn("{task.description}", markup=False),
+        TextColumn("{task.description}", markup=False, table_column=Column(ratio=1, no_wrap=True)),
     )
     with Progress(
-        *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
+        *columns, console=Console(stderr=True), transient=True, expand=True, redirect_stdout=False
     ) as bar:
         task = bar.add_task(harmless(title), total=None)
         yield lambda status: bar.update(task, description=harmless(f"{title}: {status}"))

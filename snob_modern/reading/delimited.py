@@ -94,6 +94,8 @@ def _lines(name: str, stream: BinaryIO, given: str | None, notices: list[str]) -
             f"{name} is not valid {encoding}, at or after line {number + 1}; "
             "name its encoding with --encoding"
         ) from None
+    finally:
+        text.close()
 
 
 def _split(lines: Iterable[str], separator: str) -> "Reader":
