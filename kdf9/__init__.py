@@ -20,10 +20,10 @@ Or look at the machine itself. The nest is given with N1 first:
 is refused, and a program that fails, raises a `KDF9Error` whose text is a complete message.
 """
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
 from kdf9.errors import Fault, InputError, KDF9Error, SourceError
+from kdf9.lazy import on_demand
 
 if TYPE_CHECKING:
     from kdf9.algol import compile_algol
@@ -32,6 +32,18 @@ if TYPE_CHECKING:
     from kdf9.machine import Machine, Stop
     from kdf9.program import Program
     from kdf9.usercode import assemble, disassemble, read_binary, write_binary
+else:
+    __getattr__ = on_demand(
+        __name__,
+        {
+            "algol": ["compile_algol"],
+            "devices": ["Tape"],
+            "loading": ["load"],
+            "machine": ["Machine", "Stop"],
+            "program": ["Program"],
+            "usercode": ["assemble", "disassemble", "read_binary", "write_binary"],
+        },
+    )
 
 __all__ = [
     "Fault",
@@ -49,24 +61,6 @@ __all__ = [
     "read_binary",
     "write_binary",
 ]
-
-# Each name is imported when it is first used, so that the command starts quickly.
-_HOMES = {
-    "kdf9.algol": ("compile_algol",),
-    "kdf9.devices": ("Tape",),
-    "kdf9.loading": ("load",),
-    "kdf9.machine": ("Machine", "Stop"),
-    "kdf9.program": ("Program",),
-    "kdf9.usercode": ("assemble", "disassemble", "read_binary", "write_binary"),
-}
-
-if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> object:
-        for module, names in _HOMES.items():
-            if name in names:
-                return getattr(import_module(module), name)
-        raise AttributeError(f"module 'kdf9' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from enum import Enum
 from pathlib import PurePath
 
-from kdf9 import files
+from kdf9 import files, usercode
 from kdf9.errors import InputError
 from kdf9.program import Program
 
@@ -58,8 +58,6 @@ def translate(
         from kdf9.algol import compile_algol
 
         return compile_algol(data, file, check_subscripts=check_subscripts, warn=warn)
-    from kdf9.usercode import assemble, read_binary
-
     if language is Language.USERCODE:
-        return assemble(data, file, warn=warn)
-    return read_binary(data, file)
+        return usercode.assemble(data, file, warn=warn)
+    return usercode.read_binary(data, file)

@@ -39,6 +39,7 @@ class Job:
             decks=self.decks,
             output=output,
             profile=profile,
+            to_tr_clears=self.compiler is not None,
         )
 
 

@@ -18,8 +18,11 @@ def run_job(job: Job, max_orders: int | None, trace: bool, state: str | None) ->
     """Raises Fault if the program fails, or is stopped at `max_orders`."""
     paper = _Paper(job.compiler)
     machine = job.machine(paper.write)
+    failure = None
     try:
-        stop = machine.run(max_orders, paper.flush, trace=_trace if trace else None)
+        stop = machine.run(
+            max_orders, lambda _: sys.stdout.flush(), trace=_trace if trace else None
+        )
         if stop is not Stop.FINISHED:
             raise Fault(f"stopped at the limit of {max_orders} orders, before {_next(machine)}")
         if job.compiler:
@@ -28,8 +31,6 @@ def run_job(job: Job, max_orders: int | None, trace: bool, state: str | None) ->
             check_ending(machine)
     except Fault as fault:
         failure = str(fault)
-    else:
-        failure = None
     finally:
         paper.close()
     if state is not None:
@@ -42,7 +43,7 @@ class _Paper:
 
     def __init__(self, compiler: Compiler | None) -> None:
         self.banners = None
-        self.typing = False  # in the middle of a line
+        self.typed = ""  # and not yet shown
         if compiler:
             from kdf9.historic import BannerFilter
 
@@ -51,20 +52,18 @@ class _Paper:
     def write(self, device: str, text: str) -> None:
         if device != "typewriter":
             sys.stdout.write(self.banners.feed(text) if self.banners else text)
-        elif text:
-            sys.stdout.flush()
-            sys.stderr.write(text)
-            self.typing = not text.endswith("\n")
-
-    def flush(self, _: Machine) -> None:
-        sys.stdout.flush()
-        sys.stderr.flush()
+            return
+        self.typed += text
+        # The surviving run-time systems chatter, so their typing waits for the end.
+        if "\n" in text and not self.banners:
+            lines, _, self.typed = self.typed.rpartition("\n")
+            terminal.say(lines)
 
     def close(self) -> None:
         if self.banners:
             sys.stdout.write(self.banners.close())
-        if self.typing:
-            self.write("typewriter", "\n")
+        if self.typed:
+            terminal.say(self.typed.removesuffix("\n"))
 
 
 def _trace(machine: Machine) -> None:

@@ -80,7 +80,7 @@ def load_compiler(algol: Source, symbols: Sequence[Symbol], folder: Path) -> Mac
     data = post_tape.paper_tape(lines)
     # The bricks stray beyond the store that the control routine declares.
     control, system = binary(folder, KIDSGROVE_CONTROL), _system_tape(folder)
-    return Machine(control, data=data, tapes=[system], enforce_store=False)
+    return Machine(control, data=data, tapes=[system], enforce_store=False, to_tr_clears=True)
 
 
 def _libraries(symbols: Sequence[Symbol]) -> str:
@@ -94,7 +94,7 @@ def _libraries(symbols: Sequence[Symbol]) -> str:
 def _system_tape(folder: Path) -> Tape:
     path = path_of(folder, SYSTEM_TEXT)
     frames = characters.to_frames(characters.encode(files.read_text(path), source=str(path)))
-    machine = Machine(binary(folder, TAPE_MAKER), data=frames)
+    machine = Machine(binary(folder, TAPE_MAKER), data=frames, to_tr_clears=True)
     trouble = supervise(machine)
     if trouble or SYSTEM_LABEL not in (tape.label for tape in machine.tapes):
         raise InputError(f"{path} is damaged: {TAPE_MAKER} could not make a system tape from it")

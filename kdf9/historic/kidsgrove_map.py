@@ -19,6 +19,7 @@ from kdf9.machine import Machine
 from kdf9.program import Call, MachineView, Program
 
 _MAIN_PROGRAM = 1
+_SYSTEM = Call("run-time system", 0)
 _NAME_LENGTH = 8
 _TABLE_ROW = re.compile(r"(?m)^(\w+) +(\d+) +\d+ +[BIR]?P\b")
 _TRACE = re.compile(r"KALGOL TRACE +(\d+)/")
@@ -47,11 +48,12 @@ class KidsgroveMap(ObjectMap):
     def failure(self, machine: Machine) -> str | None:
         if not re.search(r"FINISHED ENDS [1-9]\s*\Z", machine.typewriter):
             return None
-        numbers = _TRACE.findall(machine.printer)
-        call = self.procedures.get(int(numbers[-1])) if numbers else None
-        place = f"{self.file}:{call.line}" if call and call.line else self.file
+        # A simple procedure leaves its link in the jump nest. Any other is named in the trace.
+        calls = [self._owner(link) for link in machine.jump_nest]
+        calls += [self.procedures.get(int(n), _SYSTEM) for n in _TRACE.findall(machine.printer)]
+        call = next((call for call in calls if call.line), self.procedures[_MAIN_PROGRAM])
         return (
-            f"{place}: the program failed{f' in {call.procedure}' if call else ''}. Its report is"
+            f"{self.file}:{call.line}: the program failed during {call.procedure}. Its report is"
             " on the printer, and is explained in the distribution's 'Kidsgrove Runtime Errors'."
         )
 
@@ -60,7 +62,7 @@ def with_map(program: Program, source: Source, symbols: Sequence[Symbol], printe
     """The program with its map, given what the compiler printed."""
     assert program.listing is not None
     procedures = _procedures(source, symbols, printed)
-    owners = {0: Call("run-time system", 0)}
+    owners = {0: _SYSTEM}
     for label, address in program.listing.labels.items():
         number = label.removeprefix("P")
         if number.isdigit() and int(number) in procedures:
@@ -75,7 +77,7 @@ def with_map(program: Program, source: Source, symbols: Sequence[Symbol], printe
 def _procedures(source: Source, symbols: Sequence[Symbol], printed: str) -> dict[int, Call]:
     """The table has only eight capitals of each name, but is in the order of the source."""
     declared = [name for word, name in pairwise(symbols) if word.kind == "procedure"]
-    procedures = {_MAIN_PROGRAM: Call("main program", source.line(symbols[0].position))}
+    procedures = {_MAIN_PROGRAM: Call("the program", source.line(symbols[0].position))}
     for short, number in reversed(_TABLE_ROW.findall(printed)):
         names = [symbol.text.upper()[:_NAME_LENGTH] for symbol in declared]
         if short in names:

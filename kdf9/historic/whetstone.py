@@ -8,6 +8,7 @@ stop there, and make a `Program` of the controller and the rest of the store.
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from kdf9.algol.library.symbols import CLOSE_QUOTE, OPEN_QUOTE, STRING_SPACE, TEN
 from kdf9.algol.scanner import Symbol, scan
@@ -42,6 +43,7 @@ _FLEXOWRITER = {
 }
 # The translator lists each line's number and the object program's length so far, in syllables.
 _LISTING_ROW = re.compile(r"(?m)^\d{9}(\d{5})")
+_NOT_FAILURES = re.compile(r"RAN/EL/.*|(\d{3}-)+|IDENTIFIER \w+ NOT USED\nDECLARED ON LINE +\d+")
 _ADVICE = "The numbers are explained in the distribution's 'Whetstone Compilation Errors'."
 
 
@@ -77,20 +79,21 @@ def compile_whetstone(
     typed = "".join("".join(map(_flexowriter, line)) + "\n" for line in lines.values())
     name = layout.default_name(file)
     translator = binary(folder, WHETSTONE_TRANSLATOR)
-    data = f"{name}|\n{typed}|"
-    machine = Machine(translator, data=data, answers=WHETSTONE_ANSWERS, core_words=core_words)
+    load = partial(Machine, data=f"{name}|\n{typed}|", core_words=core_words, to_tr_clears=True)
+    machine = load(translator, answers=WHETSTONE_ANSWERS)
     trouble = supervise(machine)
     if machine.next_program != WHETSTONE_CONTROLLER:
         if "\nFAIL" not in machine.typewriter:
             raise refusal("Whetstone", algol, trouble or machine.typewriter, "")
         # Once more without the listing, in which the messages would be lost.
-        machine = Machine(translator, data=data, answers=[_NO_LISTING], core_words=core_words)
+        machine = load(translator, answers=[_NO_LISTING])
         supervise(machine)
         raise refusal("Whetstone", algol, _messages(machine.text, file, list(lines)), _ADVICE)
     controller = binary(folder, WHETSTONE_CONTROLLER).words
     words = (*controller, *machine.words(len(controller), core_words - len(controller)))
     rows = _LISTING_ROW.findall(machine.printer)[1:]
-    ends = [(int(end), line) for end, line in zip(rows, lines, strict=False)]
+    # The last line is left out, since the library procedures are counted as part of it.
+    ends = [(int(end), line) for end, line in zip(rows, list(lines)[:-1], strict=False)]
     return Program(name, words, algol=WhetstoneMap(file, algol.text, ends))
 
 
@@ -119,5 +122,4 @@ def _messages(printed: str, file: str, lines: Sequence[int]) -> str:
         count = int(found[1])
         return f"{found[0]} ({file}:{lines[count - 1]})" if 0 < count <= len(lines) else found[0]
 
-    printed = re.sub(r"RAN/EL/.*|IDENTIFIER \w+ NOT USED\nDECLARED ON LINE +\d+", "", printed)
-    return re.sub(r"(?<!REL )LINE +(\d+)", with_place, printed)
+    return re.sub(r"(?<!REL )LINE +(\d+)", with_place, _NOT_FAILURES.sub("", printed))

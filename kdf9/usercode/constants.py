@@ -2,8 +2,9 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from fractions import Fraction
+from itertools import islice, repeat
 
 from kdf9.devices import characters
 from kdf9.errors import InputError
@@ -13,6 +14,7 @@ from kdf9.usercode.syntax import Address, Mistake
 
 HALF_MASK = (1 << 24) - 1
 MAX_PLACES = 4000
+MAX_TEXT_WORDS = 1000
 
 _VISIBLE_SPACE = re.compile("[˽␣]")
 _PRINTER_PIECE = re.compile(r"_?[\[{]([^\]}_]*)_?[\]}]|.")
@@ -46,27 +48,26 @@ def character_constant(kind: str, text: str) -> syntax.Characters:
             return syntax.Characters(characters.encode(typed), from_top=False)
         except InputError as error:
             raise Mistake(str(error).partition(": ")[2]) from None
-    codes = bytearray()
-    for piece in _PRINTER_PIECE.finditer("".join(text.split()).upper()):
-        codes += _layout(piece[1]) if piece[1] is not None else _printer_code(piece[0])
-    return syntax.Characters(bytes(codes), from_top=True)
+    codes = bytes(islice(_printer_codes("".join(text.split()).upper()), 8 * MAX_TEXT_WORDS + 1))
+    return syntax.Characters(codes, from_top=True)
 
 
-def _layout(text: str) -> bytes:
-    """The part of a P constant in square brackets: 7DC is seven fillers and a new line."""
-    codes = b""
-    for count, letter in _LAYOUT_ITEM.findall(text):
-        if letter not in _LAYOUT:
-            raise Mistake(f"{letter!r} is not a layout code; they are {', '.join(_LAYOUT)}")
-        codes += bytes([_LAYOUT[letter]]) * int(count or 1)
-    return codes
+def _printer_codes(text: str) -> Iterator[int]:
+    """Brackets hold layout codes: [7DC] is seven fillers and a new line."""
+    for piece in _PRINTER_PIECE.finditer(text):
+        if piece[1] is None:
+            yield _printer_code(piece[0])
+        for count, letter in _LAYOUT_ITEM.findall(piece[1] or ""):
+            if letter not in _LAYOUT:
+                raise Mistake(f"{letter!r} is not a layout code; they are {', '.join(_LAYOUT)}")
+            yield from repeat(_LAYOUT[letter], int(count or 1))
 
 
-def _printer_code(glyph: str) -> bytes:
+def _printer_code(glyph: str) -> int:
     code = characters.PRINTER.find(glyph.translate(_PRINTER_STAND_INS))
     if code < 0:
         raise Mistake(f"the line printer has no character {glyph!r}")
-    return bytes([code])
+    return code
 
 
 def words_of(constant: syntax.Constant, locate: Callable[[Address], int]) -> list[int]:
@@ -137,6 +138,8 @@ def _pattern(bits: int, places: int, width: int) -> int:
 def _characters(value: syntax.Characters, count: int, width: int) -> list[int]:
     each = width // 6
     room = count * each
+    if max(count, -(-len(value.codes) // 8)) > MAX_TEXT_WORDS:
+        raise Mistake(f"one constant can fill at most {MAX_TEXT_WORDS} words")
     if len(value.codes) > room:
         raise Mistake(f"the constant has {len(value.codes)} characters, and room for {room}")
     codes = value.codes.ljust(room, b"\0") if value.from_top else value.codes.rjust(room, b"\0")

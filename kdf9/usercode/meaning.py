@@ -150,7 +150,7 @@ class Meaning:
         return syntax.Pattern(bits, places)
 
     def characters(self, kind: str) -> syntax.Characters:
-        return character_constant(kind, next(self._numbers))
+        return character_constant(kind, next(self._numbers, ""))
 
     def q_store(self, counter: Part, increment: Part, modifier: Part) -> syntax.QStore:
         return syntax.QStore((counter, increment, modifier))

@@ -1,3 +1,4 @@
+import json
 import re
 
 import pytest
@@ -8,6 +9,7 @@ from kdf9.devices.characters import to_frames, unpack
 from kdf9.errors import InputError
 from kdf9.machine.words import to_q
 from kdf9.usercode import assemble, read_binary, write_binary
+from tests.ee9 import needs_ee9, run_ee9
 from tests.kdf9.usercode.test_assembler import PROGRAMS
 
 PLAIN = (PROGRAMS / "subroutines.bin").read_bytes()
@@ -28,6 +30,14 @@ def test_what_we_write_is_what_kal3_wrote_behind_an_a_block():
     ours = write_binary(read_binary(PLAIN))
     assert ours.endswith(PLAIN)
     assert ours[:16] == PLAIN[16:32]
+
+
+@needs_ee9
+@pytest.mark.parametrize("sheet", ["", "P\nKE123456/123\n" + "TITLE " * 10 + "|"])
+def test_ee9_loads_what_we_write(sheet):
+    program = assemble(sheet + (PROGRAMS / "subroutines.k3").read_text(encoding="ascii"))
+    expected = json.loads((PROGRAMS / "subroutines.json").read_text(encoding="ascii"))
+    assert run_ee9(write_binary(program)).nest == [int(word, 8) for word in expected["nest"]]
 
 
 def test_name_and_title_survive():

@@ -56,6 +56,8 @@ def test_bits(text, first, second):
         ("V0U=Q1/2/3", "whole word"),
         ("V0D=B1", "only a number is double"),
         ("V0/1=5", "range"),
+        ("V0=P[" + "999D" * 9 + "]", "at most 1000 words"),
+        ("YV0=C", "only V stores"),
         ("V0=F", "no digits"),
     ],
 )
