@@ -71,8 +71,9 @@ class Deck(Device):
         """MGAP and MWIPE (Manual 7.4.11). Blocks beyond survive if the tape was blank already."""
         start = self.position
         self._check_writing(start + 8 * count)
-        if self.block == 0:
-            raise Refusal("a tape must begin with its label, not with a gap")
+        if self.block == 0:  # wiping the label leaves a blank reel
+            self._cut_here()
+            return Work("gap", 8 * count * CHARACTER_US)
         too_long = count > self._wiped_ahead()
         self.wiped += count
         self.position += 8 * count

@@ -7,6 +7,7 @@ merged, and the interval is doubled until half of the room is free. Totals stay 
 from typing import Any, NamedTuple
 
 MAX_ENTRIES = 6000
+LONG_US = 500_000  # longer operations, such as rewinds, are kept apart from short ones
 
 
 class Activity(NamedTuple):
@@ -52,9 +53,10 @@ class ActivityLog:
                 self._merge()
 
     def _merge(self) -> None:
-        merged: dict[tuple[int, str, int], Activity] = {}
+        merged: dict[tuple[int, str, bool, int], Activity] = {}
         for entry in self.entries:
-            key = entry.buffer, entry.kind, entry.start_us // self._interval_us
+            long = entry.busy_us > LONG_US * entry.count
+            key = entry.buffer, entry.kind, long, entry.start_us // self._interval_us
             merged[key] = merged[key].merged(entry) if key in merged else entry
         self.entries = list(merged.values())
 

@@ -151,7 +151,7 @@ class Peripherals:
 
     def emit(self, output: Output) -> None:
         """Keep some output, and pass its text on."""
-        self.room.output.append(output)
+        self.room.keep(output)
         if self.on_output and output.text:
             self.on_output(output.device, output.text)
 

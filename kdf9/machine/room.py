@@ -21,6 +21,9 @@ from kdf9.machine.activity import ActivityLog
 TYPEWRITER, READERS, PUNCHES, PRINTERS = 0, (2, 1), (3, 4), (5,)
 DECKS = (8, 9, 10, 11, 12, 13, 14, 15, 6, 7)
 
+MAX_OUTPUT = 512 << 20  # characters, with each transfer counted as LEAST_OUTPUT more
+LEAST_OUTPUT = 200
+
 
 class Output(NamedTuple):
     """What one transfer put on paper."""
@@ -53,6 +56,7 @@ class Room:
         self.devices |= zip(self.deck_buffers, map(Deck, self.reels), strict=False)
         self.streams: dict[int, Device] = {}
         self.output: list[Output] = []
+        self._paper_used = 0
         self.log = ActivityLog()
 
     def copy(self) -> "Room":
@@ -63,6 +67,13 @@ class Room:
         )
         twin.output = self.output.copy()
         return twin
+
+    def keep(self, output: Output) -> None:
+        """Add to the output, which is limited so that an endless loop cannot exhaust the host."""
+        self._paper_used += LEAST_OUTPUT + len(output.text) + len(output.frames)
+        if self._paper_used > MAX_OUTPUT:
+            raise Refusal(f"out of paper: a run's output is limited to {MAX_OUTPUT >> 20} MB")
+        self.output.append(output)
 
     @property
     def decks(self) -> dict[int, Deck]:

@@ -46,12 +46,6 @@ def packed(s: Registers, mantissa: int, exponent: int) -> int:
 
 
 @inline
-def standardising_us(up: int) -> int:
-    """A mantissa goes up 8 places in a microsecond."""
-    return max(up, 0) + 7 >> 3
-
-
-@inline
 def single(s: Registers, number: int, point: int, exponent: int) -> tuple[int, int]:
     """The word for a mantissa with `point` binary places, and the time spent standardising it."""
     if number == 0:
@@ -63,7 +57,7 @@ def single(s: Registers, number: int, point: int, exponent: int) -> tuple[int, i
         mantissa, up = ONE // 2, up - 1
     elif rarely(mantissa == -ONE // 2):
         mantissa, up = -ONE, up + 1
-    return packed(s, mantissa, exponent - up), standardising_us(up)
+    return packed(s, mantissa, exponent - up), max(up, 0) + 7 >> 3  # 8 places a microsecond
 
 
 @inline
@@ -75,7 +69,7 @@ def double(s: Registers, number: Any, point: int, exponent: int) -> tuple[int, i
     up = spare + point - 127
     mantissa, exponent = number << spare >> 49, exponent - up
     low = (exponent - 39 & 255) << 39 | narrow(mantissa) & ONE - 1 if exponent >= 39 else 0
-    return packed(s, narrow(mantissa >> 39), exponent), low, standardising_us(up)
+    return packed(s, narrow(mantissa >> 39), exponent), low, shift_us(max(up, 0))
 
 
 @inline
