@@ -7,11 +7,13 @@ from a clock, so that a comparison is the same on every machine.
 
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache, partial
 from math import ceil
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial.distance import cdist
 from sklearn.cluster import KMeans
 from sklearn.exceptions import ConvergenceWarning
 from threadpoolctl import threadpool_limits
@@ -35,10 +37,11 @@ Attempt = tuple[Ints, str]
 
 _BEST_NUMBER = "best number"
 _K_MEANS_SAMPLE = 5000
+_TRANSFER_SAMPLE = 1000
 
 # The work of AS 113, in units of one attribute's share in one increment of the sum of squares.
 _STEP = {"squares": 1, "determinant": 1, "predictive": 2, "message": 5}
-_MOST_IN_A_LAP = 1e7
+_MOST_IN_LAPS = 5e7
 _MOST_IN_SWOPS = 5e8
 
 
@@ -108,46 +111,58 @@ def divinf(contest: Contest) -> Attempt:
 def transfer(contest: Contest, criterion: str) -> Attempt:
     """AS 113. The sum of squares depends on units, so it is given standardised values.
 
-    Swops take time as the square of the number of things. So on a larger table they are made only
-    with the best number of classes, and on a larger one still not at all.
+    On a large table the starts and the number of classes are tried on a sample, and the best is
+    carried to the whole. Swops take time as the square of the number of things, so they may be
+    made only with the best number, or not at all.
     """
-    table, how = contest.table, _BEST_NUMBER
-    check_faults(table.n_things, 2)
+    table, n, how = contest.table, contest.table.n_things, _BEST_NUMBER
+    check_faults(n, 2)
     if criterion != "squares":
         choose_objective(criterion, table, contest.measure)  # which refuses what it cannot take
-    width = len(recoding.columns(table))
+    width, classes = len(recoding.columns(table)), max(contest.snob_classes, 4)
     step = _STEP[criterion] * width * (1 + width / 4 if criterion == "determinant" else 1)
-    lap = table.n_things * max(contest.snob_classes, 4) * step
-    _afford(contest, lap, _MOST_IN_A_LAP)
-    starts = min(STARTS, int(_MOST_IN_A_LAP / lap))
+    rows = _sample(contest, max(_TRANSFER_SAMPLE, 100 * classes))
+    _afford(contest, max(len(rows) * STARTS, n) * classes * step, _MOST_IN_LAPS)
     if criterion == "squares":
-        values = _standardised(table)
         columns = (Attribute(str(j), "continuous", 1e-6) for j in range(width))
-        table, how = Table(tuple(columns), values), _noting_recoding(f"{how}, standardised", table)
-    run = partial(run_transfer, table, criterion=criterion, measure=contest.measure)
+        how = _noting_recoding(f"{how}, standardised", table)
+        table = Table(tuple(columns), _standardised(table))
 
-    pairs = table.n_things**2 * step
-    swop_always = pairs * starts <= _MOST_IN_SWOPS / 20
+    run = partial(run_transfer, criterion=criterion, measure=contest.measure, seed=contest.seed)
+    swops = n**2 * step <= _MOST_IN_SWOPS and n <= MAX_SWOPPED
+    at_once = len(rows) == n and n**2 * step * STARTS <= _MOST_IN_SWOPS / 20
+    sample = replace(table, values=table.values[rows])
+    labels = best_number(
+        lambda classes: run(sample, classes, swops=at_once).classification.labels,
+        contest._replace(table=replace(contest.table, values=contest.table.values[rows])),
+    )
+    if len(rows) < n:
+        how += f", from a sample of {len(rows):,}"
+        labels = _carried(labels, rows, _standardised(contest.table))
+    if labels.any() and not at_once:
+        contest.progress("the whole table")
+        labels = run(table, None, start=labels, swops=swops).classification.labels
+    return labels, how if swops else f"{how}, no swops"
 
-    def classify(classes: int) -> Ints:
-        found = run(classes, seed=contest.seed, starts=starts, swops=swop_always)
-        return found.classification.labels
 
-    labels = best_number(classify, contest)
-    if starts < STARTS:
-        how += f", {counted(starts, 'start')}"
-    if pairs > _MOST_IN_SWOPS or table.n_things > MAX_SWOPPED:
-        how += ", no swops"
-    elif labels.any() and not swop_always:
-        contest.progress("swops")
-        labels = run(None, start=labels).classification.labels
-    return labels, how
+def _sample(contest: Contest, most: int) -> Ints:
+    """The rows of a random sample, or of the whole of a small table."""
+    n = contest.table.n_things
+    return np.sort(np.random.default_rng(contest.seed).choice(n, min(n, most), replace=False))
+
+
+def _carried(labels: Ints, rows: Ints, values: Floats) -> Ints:
+    """Classes for every thing, given those of some rows: the rest go to the nearest mean."""
+    means = [values[rows[labels == t]].mean(axis=0) for t in range(labels.max() + 1)]
+    carried = cdist(values, means, "sqeuclidean").argmin(axis=1)
+    carried[rows] = labels
+    return carried
 
 
 def isodata(contest: Contest) -> Attempt:
     """Gao's method chooses its own number. Where another would serve it better, that is said."""
     table, width = contest.table, len(recoding.columns(contest.table))
-    _afford(contest, table.n_things * width, 1e7)
+    _afford(contest, table.n_things * width * (1 + min(table.n_things, width) / 100), 2e7)
     found = fit(
         table,
         contest.measure,
@@ -164,10 +179,10 @@ def isodata(contest: Contest) -> Attempt:
 
 def k_means(contest: Contest) -> Attempt:
     """scikit-learn's, from the best of ten starts. On a large table the starts use a sample."""
-    table, rng = contest.table, np.random.default_rng(contest.seed)
+    table = contest.table
     _afford(contest, table.n_things * len(recoding.columns(table)) * contest.snob_classes, 1e8)
     values = _standardised(table)
-    sample = rng.choice(values, min(len(values), _K_MEANS_SAMPLE), replace=False)
+    sample = values[_sample(contest, max(_K_MEANS_SAMPLE, 100 * contest.snob_classes))]
 
     def classify(classes: int) -> Ints:
         centres = KMeans(classes, n_init=10, random_state=contest.seed).fit(sample).cluster_centers_

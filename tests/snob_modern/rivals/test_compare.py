@@ -1,4 +1,4 @@
-"""The comparison: one measure for all, the best number of classes for each, reasons for skipping."""
+"""The comparison: one measure for all, the best number of classes for each, and skipping."""
 
 from functools import cache
 
@@ -62,22 +62,34 @@ def test_snobs_entry_is_what_snob_run_finds():
 
 @pytest.mark.parametrize("snob_classes", [1, 3, 11, 30])
 def test_the_best_number_is_found_whatever_snob_chose(snob_classes):
-    planted = np.arange(220) % 11
-    values = planted[:, None] + np.random.default_rng(0).normal(0, 0.02, (220, 3))
-    contest = entrants.Contest(read_data(values), "1970", snob_classes, 1, lambda status: None)
-    places = np.argsort(np.argsort(values[:, 0]))
-    labels = entrants.best_number(
-        lambda k: np.minimum(places // 20, k - 1) if k <= 11 else places % k, contest
-    )
+    planted = np.arange(1100) % 11
+    table = read_data(planted[:, None] + np.random.default_rng(0).normal(0, 0.02, (1100, 3)))
+
+    def classify(classes):
+        if classes > 25:
+            raise UnsuitableData("too many classes")
+        return np.minimum(np.arange(1100) % (11 if classes <= 11 else 44), classes - 1)
+
+    contest = entrants.Contest(table, "1970", snob_classes, 1, lambda status: None)
+    lengths = {k: score(table, classify(k), "1970").message_length for k in range(1, 26)}
+    assert entrants.best_number(classify, contest).max() + 1 == min(lengths, key=lengths.get) > 7
+
+
+@pytest.mark.parametrize("name", ["transfer squares", "transfer message", "k-means"])
+def test_a_large_table_is_classified_by_way_of_a_sample(name):
+    planted = np.arange(6000) % 3
+    table = read_data(10 * planted[:, None] + np.random.default_rng(0).normal(size=(6000, 2)) / 2)
+    labels, how = METHODS[name](entrants.Contest(table, "1970", 3, 1, lambda status: None))
     assert adjusted_rand_score(planted, labels) == 1
+    assert name == "k-means" or "sample of 1,000" in how
 
 
 def test_what_would_take_too_long_is_skipped():
     attributes = tuple(Attribute(str(d), "multistate", states=("0", "1")) for d in range(5000))
-    table = Table(attributes, np.random.default_rng(0).integers(2, size=(500, 5000)).astype(float))
+    table = Table(attributes, np.random.default_rng(0).integers(2, size=(1000, 5000)).astype(float))
     contest = entrants.Contest(table, "1970", 200, 1, lambda status: None)
     for name in "divinf", "transfer squares", "transfer message", "isodata", "k-means":
-        with pytest.raises(UnsuitableData, match="too long on 500 things"):
+        with pytest.raises(UnsuitableData, match="too long on 1,000 things"):
             METHODS[name](contest)
 
 
