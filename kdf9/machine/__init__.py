@@ -4,19 +4,16 @@ The names below are imported when first used, so that the order table and the wo
 be had without NumPy.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from kdf9.lazy import on_demand
 
 if TYPE_CHECKING:
     from kdf9.machine.computer import Machine, Snapshot, Stop
     from kdf9.machine.native import prepare
+else:
+    __getattr__ = on_demand(
+        __name__, {"computer": ["Machine", "Snapshot", "Stop"], "native": ["prepare"]}
+    )
 
 __all__ = ["Machine", "Snapshot", "Stop", "prepare"]
-
-
-def __getattr__(name: str) -> Any:
-    if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(
-        import_module(f"{__name__}.{'native' if name == 'prepare' else 'computer'}"), name
-    )

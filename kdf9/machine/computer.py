@@ -310,6 +310,13 @@ class Machine:
             raise InputError("the nest is full")
         self._processor.push(word)
 
+    def pop(self) -> int:
+        """Take N1 off the nest."""
+        if not (nest := self.nest):
+            raise InputError("the nest is empty")
+        self._state.depth -= 1
+        return nest[0]
+
     # The peripherals
 
     @property

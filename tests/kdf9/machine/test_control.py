@@ -145,6 +145,15 @@ def test_a_half_word_store_and_a_tape_read_can_both_change_code():
     assert integers(machine) == [1, 2, 1]
 
 
+def test_the_nest_can_be_changed_by_hand():
+    machine = load("NEG;")
+    machine.push(5)
+    machine.push(6)
+    assert machine.pop() == 6
+    machine.run()
+    assert integers(machine) == [-5]
+
+
 def test_q0_stays_zero():
     machine = run("SET9; =RM0; SET9; =+C0; DC0; I0=+2; Y0M0Q; SET7; =Q1; Q1TOQ0; Q0;")
     assert integers(machine) == [0, 0]
@@ -172,6 +181,7 @@ def test_the_activity_log_stays_small_and_keeps_its_totals(monkeypatch):
     "misuse",
     [
         lambda m: m.word(-1),
+        lambda m: m.pop(),
         lambda m: m.set_word(32768, 0),
         lambda m: m.set_q(16, 0),
         lambda m: m.tape("ABSENT"),
