@@ -54,7 +54,7 @@ def compile_kidsgrove(
     symbols = scan(algol)
     machine = load_compiler(algol, symbols, find_software(software, "kidsgrove"))
     # The compiler would go on to assemble its output, but then we should have no listing.
-    trouble = supervise(machine, lambda: _TRANSLATED in machine.printer)
+    trouble = supervise(machine, lambda: _TRANSLATED in machine.printer, _clear_leak)
     usercode = usercode_on(machine.tapes) if _TRANSLATED in machine.printer else None
     if usercode is None:
         failures = re.findall(r"(?s)FAIL.*?(?=STORE PRINT|\Z)", machine.printer)[:1]
@@ -81,6 +81,23 @@ def load_compiler(algol: Source, symbols: Sequence[Symbol], folder: Path) -> Mac
     # The bricks stray beyond the store that the control routine declares.
     control, system = binary(folder, KIDSGROVE_CONTROL), _system_tape(folder)
     return Machine(control, data=data, tapes=[system], enforce_store=False, to_tr_clears=True)
+
+
+def _clear_leak(machine: Machine) -> bool:
+    """Repair a fault of brick 20, which checks actual parameters against formal ones.
+
+    It leaves a word in the nest for every actual parameter that is an array, a switch or a
+    procedure, and so overflows after about a dozen. It never looks at them again, so we throw
+    away the deepest, which is always one of them.
+    """
+    overflowed = machine.failure is not None and machine.failure.cause.startswith("nest overflow")
+    if not overflowed or re.findall(r"KAB\w\w", machine.typewriter)[-1:] != ["KAB20"]:
+        return False
+    kept = machine.nest[:-1]
+    machine._state.depth = 0
+    for word in reversed(kept):
+        machine.push(word)
+    return True
 
 
 def _libraries(symbols: Sequence[Symbol]) -> str:

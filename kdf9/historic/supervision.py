@@ -7,22 +7,30 @@ from kdf9.errors import Fault, InputError
 from kdf9.machine import Machine
 
 MAX_ORDERS = 300_000_000
-"""About half an hour of KDF9 time. A program that fills the store compiles in a tenth of it."""
+"""About half an hour of KDF9 time. A program of 5,000 words compiles in a sixth of it."""
 MAX_SECONDS = 24 * 3600
 """On the KDF9's clock, for a loop that spends its time on the typewriter or the tapes."""
 
 _STRETCH_ORDERS = 100_000
 
 
-def supervise(machine: Machine, done: Callable[[], bool] = lambda: False) -> str | None:
-    """Run until the machine finishes or `done` says so. If neither happens, say what did."""
-    try:
-        while not machine.finished and not done():
-            if machine.orders > MAX_ORDERS or machine.elapsed_us > MAX_SECONDS * 1e6:
-                return f"it was stopped in a loop, after {machine.orders:,} orders"
+def supervise(
+    machine: Machine,
+    done: Callable[[], bool] = lambda: False,
+    mend: Callable[[Machine], bool] = lambda _: False,
+) -> str | None:
+    """Run until the machine finishes or `done` says so. If neither happens, say what did.
+
+    After a fault, `mend` may put the machine right and say so, and the order is tried again.
+    """
+    while not machine.finished and not done():
+        if machine.orders > MAX_ORDERS or machine.elapsed_us > MAX_SECONDS * 1e6:
+            return f"it was stopped in a loop, after {machine.orders:,} orders"
+        try:
             machine.run(_STRETCH_ORDERS)
-    except Fault as fault:
-        return f"it broke down: {str(fault).splitlines()[0]}"
+        except Fault as fault:
+            if not mend(machine):
+                return f"it broke down: {str(fault).splitlines()[0]}"
     return None
 
 
