@@ -23,7 +23,7 @@ Kernel = Callable[[int, int, int, int, int], int]
 
 _ENTRY = "kdf9_run"
 _SIGNATURE = ctypes.CFUNCTYPE(ctypes.c_int64, *[ctypes.c_void_p] * 3, *[ctypes.c_int64] * 2)
-_HERE = Path(__file__).parent
+_HERE = Path(__file__).absolute().parent
 _FILES_KEPT = 4
 
 _lock = threading.Lock()
@@ -70,9 +70,7 @@ def _compile(target: Any) -> bytes:
     """The kernel as an object file that calls nothing outside itself."""
     import llvmlite.binding as llvm
 
-    from kdf9.machine.kernel.loop import compile_run
-
-    compiled = compile_run()
+    compiled = _compile_with_numba()
     module = llvm.parse_assembly(compiled.inspect_llvm())
     for symbol in (*module.functions, *module.global_variables):
         if symbol.name == compiled.native_name:
@@ -86,6 +84,20 @@ def _compile(target: Any) -> bytes:
     if needed:
         raise RuntimeError(f"the kernel must not raise or allocate, but it calls {needed}")
     return bytes(target.emit_object(module))
+
+
+def _compile_with_numba() -> Any:
+    """Numba's debugging switches are set aside meanwhile, since the kernel cannot run with them."""
+    from numba import config
+
+    switches = config.DISABLE_JIT, config.BOUNDSCHECK
+    config.DISABLE_JIT, config.BOUNDSCHECK = False, None
+    try:
+        from kdf9.machine.kernel.loop import compile_run
+
+        return compile_run()
+    finally:
+        config.DISABLE_JIT, config.BOUNDSCHECK = switches
 
 
 def cache_name(folder: Path, host: str) -> str:
@@ -103,7 +115,10 @@ def cache_folders() -> list[Path]:
 
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         return [Path(chosen) / "kdf9"]
-    return [_HERE / "__pycache__", user_cache_path("kdf9")]
+    folders = [_HERE / "__pycache__"]
+    with suppress(RuntimeError):  # the user has no home folder
+        folders.append(user_cache_path("kdf9"))
+    return [folder for folder in folders if folder.is_absolute()]
 
 
 def read_cache(folders: list[Path], name: str) -> bytes | None:
