@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 from kdf9.program import AlgolMap
 
-_MOST_PROCEDURES = 16
+_MOST_OWN = 10
+_MOST_FROM_LIBRARY = 3
 _HEADING = re.compile(r"!procedure\s+([A-Za-z][A-Za-z0-9 ]*)")
 _TOKEN = re.compile(r"!comment(?P<comment>[^;]*;)|!(?P<word>[A-Za-z][A-Za-z0-9]*)")
 
@@ -34,8 +35,10 @@ class Line(NamedTuple):
 class Listing:
     file: str
     lines: list[Line]
-    procedures: list[Procedure]
+    own: list[Procedure]
     """The slowest first. The last may stand for all the others."""
+    library: list[Procedure]
+    """Likewise, of the library and the compiler's run-time system."""
     by_line: bool
     """Whether times are traced to lines, and not just to headings."""
 
@@ -57,11 +60,17 @@ def listing(algol: AlgolMap | None, profile: Mapping[int, int]) -> Listing | Non
     for (name, in_source), us in by_procedure.most_common():
         spelt, line = headings.get(name, (name, first_lines[name])) if in_source else (name, None)
         procedures.append(Procedure(spelt, us, line))
-    if len(others := procedures[_MOST_PROCEDURES:]) > 1:
-        rest = Procedure(f"{len(others)} others", sum(each.us for each in others))
-        procedures[_MOST_PROCEDURES:] = [rest]
+    own = _slowest([each for each in procedures if each.line], _MOST_OWN)
+    library = _slowest([each for each in procedures if not each.line], _MOST_FROM_LIBRARY)
     lines = [Line(pieces, by_line[n]) for n, pieces in enumerate(_pieces(algol.text), 1)]
-    return Listing(algol.file, lines, procedures, len(by_line) > len(first_lines))
+    return Listing(algol.file, lines, own, library, len(by_line) > len(first_lines))
+
+
+def _slowest(procedures: list[Procedure], most: int) -> list[Procedure]:
+    others = procedures[most:]
+    if len(others) < 2:
+        return procedures
+    return [*procedures[:most], Procedure(f"{len(others)} others", sum(each.us for each in others))]
 
 
 def _headings(text: str) -> dict[str, tuple[str, int]]:

@@ -20,10 +20,7 @@ class Part(NamedTuple):
     name: str
     length: float
     one_class: float
-
-    @property
-    def saved(self) -> float:
-        return self.one_class - self.length
+    saved: float
 
 
 @dataclass(frozen=True)
@@ -53,12 +50,11 @@ def budget(result: Classification) -> Budget:
     rows += [(table.attributes[d].name, [d + 2]) for d in shown]
     if others := order[len(shown) :]:
         rows.append((counted(len(others), "other attribute"), [d + 2 for d in others]))
-    total = Part(
-        "The whole message", round(result.message_length, 1), round(result.one_class_length, 1)
-    )
+    after, before = result.message_length, result.one_class_length
+    total = Part("The whole message", round(after, 1), round(before, 1), round(before - after, 1))
     columns = (
         in_tenths([terms[places].sum() for _, places in rows], whole)
-        for terms, whole in ((lengths, total.length), (one_class, total.one_class))
+        for terms, whole in zip((lengths, one_class, one_class - lengths), total[1:], strict=True)
     )
     dictionary, names, *attributes = map(Part, (name for name, _ in rows), *columns)
     return Budget(dictionary, names, attributes, total, bool(others))

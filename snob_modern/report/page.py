@@ -43,9 +43,8 @@ class Section(NamedTuple):
 class Annex:
     """What the computer that made the classification adds to the page.
 
-    Its script can follow the replay by listening on the document for the event `replay`. The
-    event's `detail` is 0 at the start, n at the end of iteration n and one more at the result,
-    with fractions between while the replay plays. An event `seek` moves the replay.
+    Its script comes after assets/replay.js, and may follow or move `replay`. The position of that
+    is 0 at the start, n at the end of iteration n, and one more at the result.
     """
 
     facts: Sequence[Fact]

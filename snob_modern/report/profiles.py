@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from snob_modern.output.marks import Mark, marks
-from snob_modern.output.text import measured, shortened
+from snob_modern.output.text import measured
 from snob_modern.report.scales import Scale
+from snob_modern.report.wording import abridged
 from snob_modern.result import Classification, Multinomial, Normal
 from snob_modern.table import Attribute
 
@@ -156,9 +157,9 @@ def _multistate(attribute: Attribute, column: list[Multinomial]) -> Profile:
                 Cell(f"{share:.0%}", _tint(1.5 * (share - everywhere[m] / everywhere.sum())))
             )
         else:
-            text = f"{shortened(attribute.states[m], 16)} {share:.0%}"
+            text = f"{abridged(attribute.states[m], 16)} {share:.0%}"
             cells.append(Cell(text, f"s{round(3 * share)}"))
-    note = shortened(attribute.states[1], 16) if binary else "commonest"
+    note = abridged(attribute.states[1], 16) if binary else "commonest"
     return Profile(attribute, note, column, cells, states=states)
 
 

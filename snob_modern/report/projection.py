@@ -10,9 +10,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-from snob_modern.output.text import shortened
 from snob_modern.report.profiles import telling_order
 from snob_modern.report.scales import Scale, Tick
+from snob_modern.report.wording import abridged
 from snob_modern.result import Classification
 from snob_modern.table import Attribute, Floats, Ints
 
@@ -54,13 +54,13 @@ def axes_of(result: Classification, watched: Ints) -> list[Axis]:
 
 
 def _attribute_axis(attribute: Attribute, values: Floats, random: np.random.Generator) -> Axis:
-    name, shake = shortened(attribute.name, 60), random.uniform(-0.35, 0.35, len(values))
+    name, shake = abridged(attribute.name, 60), random.uniform(-0.35, 0.35, len(values))
     if attribute.kind == "continuous":
         distinct = np.unique(values[~np.isnan(values)])
         gap = np.diff(distinct).min(initial=attribute.accuracy)
         return _measured_axis(name, "continuous", values + gap * shake)
     states = _common_states(values)
-    labels = [shortened(attribute.states[m], 16) for m in states]
+    labels = [abridged(attribute.states[m], 16) for m in states]
     bands = np.where(np.isnan(values), np.nan, len(states))
     for band, m in enumerate(states):
         bands[values == m] = band

@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from snob_modern.output.text import shortened
 from snob_modern.reading.groups import Groups
 from snob_modern.report.looks import COLOURS, SHAPES
 from snob_modern.report.projection import axes_of, clearest_pair
 from snob_modern.report.story import UNPLACED, Story
+from snob_modern.report.wording import abridged
 from snob_modern.result import Classification, watched_things
 from snob_modern.table import Ints
 
@@ -77,5 +77,5 @@ def _known(known: Groups, watched: Ints, final: Ints, n_classes: int) -> dict[st
     codes = known.codes[watched]
     looks = _inherit(codes, final, final, n_classes).tolist()
     pairs = zip(looks, codes, strict=True)
-    names = {look: shortened(known.names[code], 30) for look, code in pairs if code >= 0}
+    names = {look: abridged(known.names[code], 30) for look, code in pairs if code >= 0}
     return {"looks": looks, "names": names}

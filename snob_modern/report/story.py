@@ -16,6 +16,7 @@ UNPLACED = -1
 """The label of a thing that is in no class yet."""
 
 _MOST_DIVISIONS = 200
+_PAPERS_TACTICS = ("split", "merge", "swap")  # their lanes come first
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +50,7 @@ def story_of(result: Classification, findings: object, timed: bool) -> Story:
         return _methods(findings, watched)
     if isinstance(findings, Hierarchy) and findings.divisions:
         return _divisions(findings, watched)
-    start = Step("Start", "The table has not been read yet.", np.full(len(watched), UNPLACED))
+    start = Step("Start", "No thing is in a class yet.", np.full(len(watched), UNPLACED))
     last = result.labels[watched]
     iterations = result.iterations
     if not iterations:
@@ -59,8 +60,8 @@ def story_of(result: Classification, findings: object, timed: bool) -> Story:
     for number, now in enumerate(iterations, 1):
         labels = steps[-1].labels if now.labels is None else now.labels
         steps.append(Step(f"Iteration {number}", _iteration_text(now), labels, number))
-    lengths = [now.message_length for now in iterations]
-    reached = np.flatnonzero(np.isclose(lengths, result.message_length, rtol=1e-8, atol=0))
+    lengths = [round(now.message_length, 4) for now in iterations]
+    reached = np.flatnonzero(np.isclose(lengths, result.message_length, rtol=1e-9, atol=1e-4))
     best = int(reached[0]) + 1 if len(reached) else None
     when = f" This was first reached at iteration {best}." if best else ""
     steps.append(Step("Result", _state(result) + when, last, best))
@@ -88,7 +89,7 @@ def _by_name(tactics: Sequence[Tactic]) -> dict[str, str]:
     texts = {}
     for name, each in gains.items():
         times, gain = f" ×{len(each)}" if len(each) > 1 else "", sum(each)
-        amount = f"{abs(gain):,.1f}" if abs(gain) >= 1 else f"{abs(gain):.2g}"
+        amount = f"{abs(gain):,.1f}" if abs(gain) >= 0.1 else "under 0.1"
         texts[name] = f"{name}{times} {'saves' if gain >= 0 else 'costs'} {amount}"
     return texts
 
@@ -98,7 +99,7 @@ def _lanes(iterations: Sequence[Iteration]) -> dict[str, list[tuple[int, str]]]:
     for number, now in enumerate(iterations, 1):
         for name, text in _by_name(now.tactics).items():
             lanes[name].append((number, text))
-    return dict(lanes)
+    return {name: lanes[name] for name in (*_PAPERS_TACTICS, *lanes) if name in lanes}
 
 
 def _divisions(hierarchy: Hierarchy, watched: Ints) -> Story:

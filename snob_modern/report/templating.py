@@ -6,8 +6,9 @@ from typing import Any
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from snob_modern.output.text import counted, harmless, measured, shortened, some_of
+from snob_modern.output.text import counted, harmless, measured
 from snob_modern.report.looks import look
+from snob_modern.report.wording import abridged, number, percent
 
 HOME = "snob_modern.report"
 
@@ -27,8 +28,7 @@ def environment(package: str = HOME) -> Environment:
     found.filters.update(
         counted=counted,
         measured=measured,
-        shortened=shortened,
-        some_of=some_of,
+        abridged=abridged,
         number=number,
         percent=percent,
     )
@@ -39,16 +39,6 @@ def assets(package: str, *names: str) -> Markup:
     """Files from a package's `assets`, joined, to go into the page as they are."""
     folder = files(package) / "assets"
     return Markup("\n".join((folder / name).read_text(encoding="utf-8") for name in names))
-
-
-def number(value: float, places: int = 0) -> str:
-    """With commas between the thousands and a true minus sign."""
-    text = f"{value:z,.{places}f}" if abs(value) < 1e13 else f"{value:.3g}"
-    return text.replace("-", "−")
-
-
-def percent(share: float, places: int = 0) -> str:
-    return f"{number(100 * share, places)}%"
 
 
 def _shown(value: Any) -> Any:

@@ -72,9 +72,9 @@ def test_overlapping_spans_are_stacked():
 def test_all_the_computing_is_given_to_some_procedure(run):
     found = listing(run.program.algol, run.machine.profile)
     source = run.program.algol.text.splitlines()
-    assert sum(each.us for each in found.procedures) == run.machine.cpu_us
+    assert sum(each.us for each in found.own + found.library) == run.machine.cpu_us
     assert found.by_line and len(found.lines) == len(source)
-    by_name = {each.name: each for each in found.procedures}
+    by_name = {each.name: each for each in found.own + found.library}
     assert "!procedure add thing(" in source[by_name["add thing"].line - 1]
     assert by_name["ln"].line is None
     for line, text in zip(found.lines, source, strict=True):
@@ -86,7 +86,7 @@ def test_a_map_of_procedures_alone_puts_their_time_at_their_headings(run):
     text = "!begin\n!procedure add thing;\n;\n!end"
     algol = KidsgroveMap("x.a60", text, {}, [0, 600], owners)
     found = listing(algol, {6: 5, 606: 10, 612: 20})
-    assert found.procedures == [("add thing", 30, 2), ("run-time system", 5, None)]
+    assert (found.own, found.library) == ([("add thing", 30, 2)], [("run-time system", 5, None)])
     assert [line.us for line in found.lines] == [0, 30, 0, 0]
     assert "at its heading" in page_of(replace(run, program=replace(run.program, algol=algol)))
 
@@ -125,7 +125,11 @@ def test_the_clock_and_reels_move_with_the_replay(browser, run, tmp_path):  # no
         turned = attributes(page, ".reel", "transform")[3].removeprefix("rotate(").rstrip(")")
         assert -float(turned) == pytest.approx(degrees(inches / 2.5), rel=0.01)
 
+        page.select_option("#pace", label="Real time")
+        stopped = page.inner_text("#clock")
         page.click("#play")
+        page.wait_for_selector(f"#clock:not(:text-is('{stopped}'))")
+        page.select_option("#pace", label="Fast")
         page.wait_for_selector("#narration b:not(:text-is('Iteration 5'))")
         assert seconds(page) > now_us / 1e6 + 1
         page.click("#whole .rows")

@@ -87,19 +87,19 @@ class View {
 
 const decks = [...document.querySelectorAll(".deck")].map((deck, k) => new Deck(deck, kdf9.decks[k]));
 const positions = kdf9.frames.map((_, k) => k);
-const seek = (position) => document.dispatchEvent(new CustomEvent("seek", { detail: position }));
 const whole = new View(byId("whole"));
 const closeUp = byId("close-up") && new View(byId("close-up"));
 
+replay.offerPace("Real time", (k) => (kdf9.frames[k + 1] - kdf9.frames[k]) / 1000);
 whole.cover(0, END_US);
 whole.window.hidden = !closeUp;
 whole.rows.addEventListener("click", (event) => {
   const { left, width } = whole.rows.getBoundingClientRect();
-  seek(interpolate(kdf9.frames, positions, (END_US * (event.clientX - left)) / width));
+  replay.seek(interpolate(kdf9.frames, positions, (END_US * (event.clientX - left)) / width));
 });
-byId("closer")?.addEventListener("input", (event) => seek(event.target.valueAsNumber));
+byId("closer")?.addEventListener("input", (event) => replay.seek(event.target.valueAsNumber));
 
-document.addEventListener("replay", ({ detail: position }) => {
+replay.followers.push((position) => {
   const us = interpolate(positions, kdf9.frames, position);
   byId("clock").textContent = clockText(us, 1);
   for (const deck of decks) deck.show(us);

@@ -9,6 +9,7 @@ class Replay {
     this.last = data.frames.length - 1;
     this.shown = null;
     this.request = null;
+    this.followers = []; // each is given the position whenever it changes
 
     let looks = data.rows.map(() => UNPLACED);
     this.looks = data.frames.map((frame) => {
@@ -17,7 +18,19 @@ class Replay {
       return looks;
     });
     this.points = [...document.querySelectorAll("#progress [data-point]")];
+
+    this.paces = [];
+    const stepMs = Math.min(Replay.STEP_MS, Replay.LONGEST_MS / this.last);
+    this.offerPace("Normal", () => stepMs);
+    this.offerPace("Slow", () => 3 * stepMs);
+    this.offerPace("Fast", () => stepMs / 4);
     this.listen();
+  }
+
+  /** Add a speed to the menu. `lasts` gives the milliseconds from a frame to the next. */
+  offerPace(name, lasts) {
+    this.paces.push(lasts);
+    byId("pace").add(new Option(name));
   }
 
   listen() {
@@ -25,7 +38,6 @@ class Replay {
     byId("back").addEventListener("click", () => this.seek(this.shown - 1));
     byId("forward").addEventListener("click", () => this.seek(this.shown + 1));
     byId("step").addEventListener("input", (event) => this.seek(event.target.valueAsNumber));
-    document.addEventListener("seek", (event) => this.seek(event.detail));
     for (const point of this.points) {
       const frame = data.frames.findIndex((each) => each.point === Number(point.dataset.point));
       point.addEventListener("click", () => this.seek(frame));
@@ -49,16 +61,16 @@ class Replay {
   }
 
   toggle() {
-    if (this.request !== null) return this.pause();
+    if (this.request !== null || this.last === 0) return this.pause();
     if (this.position >= this.last) this.move(0);
     byId("play").textContent = "Pause";
     byId("narration").ariaLive = "off";
-    const stepMs = Math.min(Replay.STEP_MS, Replay.LONGEST_MS / this.last);
     let then = null;
     const tick = (now) => {
       const ms = Math.min(now - (then ?? now), 250); // a hidden page takes up where it left off
       then = now;
-      this.move(this.position + ms / (stepMs * byId("pace").value));
+      const lasts = this.paces[byId("pace").selectedIndex](this.shown);
+      this.move(Math.min(this.position + ms / lasts, this.shown + 1));
       if (this.position < this.last) this.request = requestAnimationFrame(tick);
       else this.pause();
     };
@@ -75,7 +87,7 @@ class Replay {
   move(position) {
     this.position = Math.max(0, Math.min(this.last, position));
     if (Math.floor(this.position) !== this.shown) this.show(Math.floor(this.position));
-    document.dispatchEvent(new CustomEvent("replay", { detail: this.position }));
+    for (const follow of this.followers) follow(this.position);
   }
 
   show(number) {

@@ -27,7 +27,7 @@ class Scatter {
   static RIGHT = 676;
   static BOTTOM = 386;
   static MISSING_BAND = 54;
-  static MOST_NAMED = 60;
+  static MOST_NAMED = 45;
 
   constructor() {
     const svg = byId("scatter");
@@ -62,11 +62,12 @@ class Scatter {
     const frame = this.frame;
     frame.replaceChildren();
     const room = Math.floor((RIGHT - left) / xTicks.length / 6.5);
+    const crowded = xTicks.some(([, label]) => label.length > room); // then they take two rows
     xTicks.forEach(([place, label], k) => {
       draw(frame, "path", { class: "grid", d: `M${x(place)} ${TOP}V${BOTTOM}` });
-      const crowded = xTicks.some(([, other]) => other.length > room);
       const drop = crowded ? 13 + 12 * (k % 2) : 17;
-      draw(frame, "text", { class: "middle", x: x(place), y: BOTTOM + drop }, label);
+      const text = draw(frame, "text", { class: "middle", x: x(place), y: BOTTOM + drop }, label);
+      if (label.length > 2 * room) text.style.fontSize = `${(26 * room) / label.length}px`;
     });
     for (const [place, label] of yTicks) {
       draw(frame, "path", { class: "grid", d: `M${left} ${y(place)}H${RIGHT}` });
@@ -110,12 +111,13 @@ class Scatter {
     });
     if (!members.has(this.picked)) this.picked = null;
 
+    const earlier = new Set(this.before);
     looks.forEach((look, s) => {
       const mark = this.marks[s];
       const moved = !known && this.before[s] !== look && this.before[s] !== UNPLACED;
       mark.setAttribute("d", shapeOf(look));
       mark.setAttribute("fill", colourOf(look));
-      mark.classList.toggle("moved", moved && members.get(look).some((t) => this.before[t] === look));
+      mark.classList.toggle("moved", moved && earlier.has(look));
       mark.classList.toggle("dimmed", this.picked !== null && look !== this.picked);
     });
 
@@ -152,7 +154,7 @@ class Scatter {
       const swatch = draw(button, "svg", { class: "swatch", viewBox: "-1.5 -1.5 3 3" });
       draw(swatch, "path", { d: shapeOf(look), fill: colourOf(look) });
       const name = button.appendChild(document.createElement("b"));
-      const brief = classes.length > 10;
+      const brief = classes.length > 7;
       name.textContent = known ? known.names[look] : `${brief ? "" : "Class "}${nameOf(look)}`;
       const size = button.appendChild(document.createElement("small"));
       size.textContent = things.length + (brief ? "" : things.length === 1 ? " thing" : " things");

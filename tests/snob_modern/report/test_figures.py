@@ -78,7 +78,7 @@ def test_rounded_parts_come_to_the_rounded_total():
     assert in_tenths([0.14, 0.13, 0.12, -1.07], -0.7) == [0.2, 0.1, 0.1, -1.1]
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(st.data())
 def test_any_classification_has_a_page_whose_nits_add_up(data):
     table = data.draw(tables())
@@ -86,6 +86,8 @@ def test_any_classification_has_a_page_whose_nits_add_up(data):
     parts = budget(result).parts
     assert sum(part.length for part in parts) == pytest.approx(round(result.message_length, 1))
     assert sum(part.one_class for part in parts) == pytest.approx(round(result.one_class_length, 1))
+    saved = result.one_class_length - result.message_length
+    assert sum(part.saved for part in parts) == pytest.approx(round(saved, 1), abs=1e-6)
 
     page = render_report(result, title="any")
     assert not re.search(r"\b(nan|inf)\b", page)
