@@ -16,7 +16,7 @@ from kdf9.algol.scanner import Symbol, scan
 from kdf9.algol.source import Source
 from kdf9.devices import Tape, characters
 from kdf9.errors import InputError, SourceError, TooLarge
-from kdf9.historic import post_tape, text
+from kdf9.historic import post_tape, repairs, text
 from kdf9.historic.kidsgrove_map import with_map
 from kdf9.historic.software import (
     KIDSGROVE_CONTROL,
@@ -54,7 +54,7 @@ def compile_kidsgrove(
     symbols = scan(algol)
     machine = load_compiler(algol, symbols, find_software(software, "kidsgrove"))
     # The compiler would go on to assemble its output, but then we should have no listing.
-    trouble = supervise(machine, lambda: _TRANSLATED in machine.printer, _clear_leak)
+    trouble = supervise(machine, lambda: _TRANSLATED in machine.printer, repairs.clear_leak)
     usercode = usercode_on(machine.tapes) if _TRANSLATED in machine.printer else None
     if usercode is None:
         failures = re.findall(r"(?s)FAIL.*?(?=STORE PRINT|\Z)", machine.printer)[:1]
@@ -63,7 +63,7 @@ def compile_kidsgrove(
     heading = f"P\n{layout.default_name(file)}\nFROM THE KIDSGROVE COMPILER|\nST {core_words};"
     usercode = re.sub(r"(?s).*?\|\s*ST[\d\s]*;", heading, usercode, count=1)
     try:
-        program = assemble(usercode, f"{file} (Usercode)")
+        program = assemble(repairs.mend_frames(usercode), f"{file} (Usercode)")
     except SourceError as error:
         said = f"the Usercode that it wrote cannot be assembled: {error.message}"
         raise refusal(
@@ -81,23 +81,6 @@ def load_compiler(algol: Source, symbols: Sequence[Symbol], folder: Path) -> Mac
     # The bricks stray beyond the store that the control routine declares.
     control, system = binary(folder, KIDSGROVE_CONTROL), _system_tape(folder)
     return Machine(control, data=data, tapes=[system], enforce_store=False, to_tr_clears=True)
-
-
-def _clear_leak(machine: Machine) -> bool:
-    """Repair a fault of brick 20, which checks actual parameters against formal ones.
-
-    It leaves a word in the nest for every actual parameter that is an array, a switch or a
-    procedure, and so overflows after about a dozen. It never looks at them again, so we throw
-    away the deepest, which is always one of them.
-    """
-    overflowed = machine.failure is not None and machine.failure.cause.startswith("nest overflow")
-    if not overflowed or re.findall(r"KAB\w\w", machine.typewriter)[-1:] != ["KAB20"]:
-        return False
-    kept = machine.nest[:-1]
-    machine._state.depth = 0
-    for word in reversed(kept):
-        machine.push(word)
-    return True
 
 
 def _libraries(symbols: Sequence[Symbol]) -> str:
