@@ -107,6 +107,7 @@ class Block(NamedTuple):
 def read_block(values: Floats, rows: Ints, population: Population) -> Block:
     """Read the given rows of the table."""
     n, scale = len(population.continuous), 1 / population.spread
+    all_continuous = n == values.shape[1]
     moments = np.empty((len(rows), population.first_state[0]))
     states = np.empty((len(rows), len(population.multistate)), np.uint32)
     for s in range(len(rows)):
@@ -114,8 +115,9 @@ def read_block(values: Floats, rows: Ints, population: Population) -> Block:
         known, z, square, padding = row[1:], row[1 + n :], row[1 + 2 * n :], row[1 + 3 * n :]
         row[0] = 1.0
         for d in range(n):
-            # An unsigned index spares Numba's test for a negative one.
-            x = (thing[np.uint64(population.continuous[d])] - population.centre[d]) * scale[d]
+            # Adjacent columns are read several at a step. An unsigned index needs no sign test.
+            x = thing[d] if all_continuous else thing[np.uint64(population.continuous[d])]
+            x = (x - population.centre[d]) * scale[d]
             known[d] = 0.0 if np.isnan(x) else 1.0
             x = 0.0 if np.isnan(x) else x
             z[d], square[d] = x, x * x

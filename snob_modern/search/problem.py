@@ -74,7 +74,7 @@ class Problem:
         prices, choices, found = self.prices(sums), blank_choices(len(rows)), np.zeros_like(sums)
         for start in range(0, len(rows), HANDFUL):
             part = slice(start, start + HANDFUL)
-            chosen = Choices(*(column[part] for column in choices))
+            chosen = Choices(choices.labels[part], choices.costs[part], choices.margins[part])
             classify(self.read(rows[part]), prices, False, found, chosen)
         return choices, found
 

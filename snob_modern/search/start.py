@@ -58,16 +58,20 @@ class Start:
             self._note(applied)
         return sum(tactic.gain for tactic in applied)
 
-    def improve(self, worthwhile: float, patience: int, work: float = np.inf) -> None:
-        """Make rounds until none has saved `worthwhile` nits a thing for some time.
+    def improve(self, worthwhile: float, patience: int, budget: float) -> None:
+        """Make rounds until `patience` in a row have each saved under `worthwhile` nits a thing.
 
-        That time is `patience` rounds, or so much `work` if that comes first.
+        Where there are no true classes, small gains go on and on. So the bar rises as the work
+        passes its `budget`, and a quarter of that spent in vain is as bad as lost patience.
         """
-        partition = self.partition
-        idle, idle_since = 0, partition.work
-        while idle < patience and partition.work - idle_since < work:
+        partition, idle = self.partition, 0
+        began = idle_since = partition.work
+        while idle < patience and (idle < 2 or partition.work - idle_since < budget / 4):
+            bar = (
+                worthwhile * len(partition.problem) * (1 + ((partition.work - began) / budget) ** 2)
+            )
             idle += 1
-            if self.round() > worthwhile * len(partition.problem):
+            if self.round() > bar:
                 idle, idle_since = 0, partition.work
 
     def widen(self, problem: Problem) -> None:

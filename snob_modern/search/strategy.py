@@ -31,6 +31,8 @@ GROWTH = 30
 """The most by which one sample is larger than the last."""
 BUDGET = 1.2e9
 """The work after which no more starts are made: about a second on one core."""
+BUDGET_A_THING = 30_000
+"""The budget of a larger sample, or of the whole table after samples."""
 AGREEMENT = 4
 """No more starts are made once so many have found the same shortest message."""
 ROUGH, FINE = 1e-3, 1e-4
@@ -59,10 +61,10 @@ def search(
         monitor.stopped = True  # or, after Ctrl-C, the workers would carry on
     best.check_in = partial(Monitor(progress, table.n_things).check_in, "the best start")
     if not larger:
-        best.improve(FINE, ceil(10 * effort), BUDGET * effort / 4)
+        best.improve(FINE, ceil(10 * effort), BUDGET * effort)
     for problem in larger:
         best.widen(problem)
-        best.improve(ROUGH / max(effort, 1), ceil(2 * effort))
+        best.improve(ROUGH / effort, ceil(2 * effort), BUDGET_A_THING * len(problem) * effort)
     if len(whole) <= TRANSFER_LIMIT:
         best.finish()
 
@@ -118,7 +120,7 @@ def _best_start(
         begin = _one_class if number % 2 else many_classes
         partition = begin(problem, np.random.default_rng([seed, number]))
         start = Start(partition, partial(monitor.check_in, f"start {number}"))
-        start.improve(ROUGH, 2)
+        start.improve(ROUGH, 2, BUDGET / 2)
         return start
 
     starts: list[Start] = []

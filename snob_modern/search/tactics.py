@@ -16,7 +16,11 @@ from snob_modern.search.problem import HANDFUL, Problem
 from snob_modern.table import Floats, Ints
 
 SHARED_PASSES = 25
+"""The most shared passes that a trial makes."""
 GATHERINGS = 4
+"""How often a round tries to gather."""
+MOST_SHAKEN = 20_000
+"""With more things, a shake costs as much as the rest of the round and seldom pays."""
 MOST_PARTS = 48
 """The most classes that one split makes. Each of them can be split in its turn."""
 
@@ -79,7 +83,7 @@ def regroup(partition: Partition, t: int) -> Trial | None:
     pool, way = sums.sum(axis=0), rng.random()
     start = _spare(sums)
     if way < 0.5:  # afresh, with a class more, as many, or one fewer
-        parts = min(max(len(classes) + rng.integers(-1, 2), 2), len(rows))
+        parts = min(max(len(classes) + int(rng.integers(-1, 2)), 2), len(rows))
         start[:parts], start[parts:] = _seeds(partition, rows, pool, parts), 0
     elif way < 0.7:  # the neighbours make room for its members
         start[0] = 0
@@ -134,7 +138,7 @@ def one_round(partition: Partition) -> Iterator[Trial | None]:
                 yield tactic(partition, t)
     for _ in range(GATHERINGS):
         yield gather(partition)
-    if len(partition.live) > 1:
+    if len(partition.live) > 1 and len(partition.problem) <= MOST_SHAKEN:
         yield shake(partition)
 
 

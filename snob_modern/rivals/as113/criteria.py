@@ -83,31 +83,34 @@ class Determinant(NamedTuple):
     sizes: Floats
     totals: Floats
     inverse: Floats
-    scratch: Floats
-    """Three rows: a, b, and the product of the inverse with one of them."""
+    a: Floats
+    b: Floats
+    product: Floats
+    """Room for a move's two vectors, and for the product of the inverse with one of them."""
 
     @classmethod
     def of(cls, values: Floats, labels: Ints) -> "Determinant":
-        sizes, inverse = np.bincount(labels).astype(float), np.linalg.inv(scatter(values, labels))
-        scratch = np.empty((3, values.shape[1]))
-        return cls(values, sizes, _by_class(values, labels), inverse, scratch)
+        sizes, totals = np.bincount(labels).astype(float), _by_class(values, labels)
+        inverse = np.linalg.inv(_scatter(values, labels)).astype(float)
+        return cls(values, sizes, totals, inverse, *np.empty((3, values.shape[1])))
 
     def value(self, labels: Ints) -> float:
-        dispersion = scatter(self.values, labels) / (len(labels) - len(self.sizes))
+        dispersion = _scatter(self.values, labels) / (len(labels) - len(self.sizes))
         return float(np.linalg.slogdet(dispersion).logabsdet)
 
     def increment(self, i: int, j: int, home: int, away: int) -> float:
-        a, b = _rank_one_changes(self, i, j, home, away)
-        product = _times_inverse(self, a)
-        a_a, b_a = _dot(a, product), _dot(b, product)
-        b_b = _dot(b, _times_inverse(self, b))
+        _find_a_and_b(self, i, j, home, away)
+        _times_inverse(self, self.a)
+        a_a, b_a = _dot(self.a, self.product), _dot(self.b, self.product)
+        _times_inverse(self, self.b)
+        b_b = _dot(self.b, self.product)
         ratio = (1 + a_a) * (1 - b_b) + b_a * b_a  # (1), whose signs our copy has exchanged
         return log(ratio) if ratio > SINGULAR else np.inf
 
     def execute(self, i: int, j: int, home: int, away: int) -> None:
-        a, b = _rank_one_changes(self, i, j, home, away)
-        _update_inverse(self, a, 1.0)  # (2)
-        _update_inverse(self, b, -1.0)  # (3)
+        _find_a_and_b(self, i, j, home, away)
+        _update_inverse(self, self.a, 1.0)  # (2)
+        _update_inverse(self, self.b, -1.0)  # (3)
         for d in range(self.values.shape[1]):
             moved = self.values[i, d] - (0.0 if j == NOBODY else self.values[j, d])
             self.totals[home, d] -= moved
@@ -122,22 +125,20 @@ def deviations(values: Floats, labels: Ints) -> Floats:
     return values - (_by_class(values, labels) / np.bincount(labels)[:, None])[labels]
 
 
-def scatter(values: Floats, labels: Ints) -> Floats:
+def _scatter(values: Floats, labels: Ints) -> Floats:
     """The sums of squares and products within classes."""
     within = deviations(values, labels)
     return within.T @ within
 
 
 @inline
-def _rank_one_changes(
-    self: Determinant, i: int, j: int, home: int, away: int
-) -> tuple[Floats, Floats]:
-    """The vectors a and b of a move.
+def _find_a_and_b(self: Determinant, i: int, j: int, home: int, away: int) -> None:
+    """Work out the two vectors of a move.
 
     The paper makes a swop of two transfers, but between them W may be singular. A swop adds
     us' + su' to W, for s the step from thing i to thing j, and that too has the form aa' - bb'.
     """
-    a, b, n_home, n_away = self.scratch[0], self.scratch[1], self.sizes[home], self.sizes[away]
+    a, b, n_home, n_away = self.a, self.b, self.sizes[home], self.sizes[away]
     for d in range(len(a)):
         x = self.values[i, d]
         mean_home, mean_away = self.totals[home, d] / n_home, self.totals[away, d] / n_away
@@ -148,7 +149,6 @@ def _rank_one_changes(
             s = self.values[j, d] - x
             u = mean_away - mean_home - (1 / n_home + 1 / n_away) * s / 2
             a[d], b[d] = (u + s) / sqrt(2), (u - s) / sqrt(2)
-    return a, b
 
 
 @inline
@@ -160,20 +160,19 @@ def _dot(u: Floats, v: Floats) -> float:
 
 
 @inline
-def _times_inverse(self: Determinant, v: Floats) -> Floats:
+def _times_inverse(self: Determinant, v: Floats) -> None:
     for d in range(len(v)):
-        self.scratch[2, d] = _dot(self.inverse[d], v)
-    return self.scratch[2]
+        self.product[d] = _dot(self.inverse[d], v)
 
 
 @inline
 def _update_inverse(self: Determinant, v: Floats, sign: float) -> None:
     """Follow the change from W to W + vv', or with a sign of -1 to W - vv'."""
-    product = _times_inverse(self, v)
-    factor = sign / (1 + sign * _dot(v, product))
+    _times_inverse(self, v)
+    factor = sign / (1 + sign * _dot(v, self.product))
     for d in range(len(v)):
         for e in range(len(v)):
-            self.inverse[d, e] -= factor * product[d] * product[e]
+            self.inverse[d, e] -= factor * self.product[d] * self.product[e]
 
 
 class Predictive(NamedTuple):

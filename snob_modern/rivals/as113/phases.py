@@ -32,8 +32,12 @@ class Criterion(Protocol):
         """Bring the criterion's own records up to date with the move (ISWICH = 2)."""
 
 
-def compiled_method(name: str) -> None:
-    """Let kernels call the method of this name on any named tuple that has one."""
+def _compiled_method(name: str) -> None:
+    """Let kernels call the method of this name on any named tuple that has one.
+
+    It is compiled without reference counts, which would cost more than its arithmetic. So neither
+    it nor what it calls may make or return an array.
+    """
     options = {"forceinline": True, "error_model": "numpy", "_nrt": False}
 
     @overload_method(types.BaseNamedTuple, name, jit_options=options, strict=False)
@@ -41,8 +45,8 @@ def compiled_method(name: str) -> None:
         return getattr(self.instance_class, name, None)
 
 
-compiled_method("increment")
-compiled_method("execute")
+_compiled_method("increment")
+_compiled_method("execute")
 
 
 def check_faults(n_things: int, n_classes: int) -> None:

@@ -1,0 +1,159 @@
+"""How short the default search's messages are, and how fast the port is beside GaussianMixture.
+
+    python benchmarks/port.py [known] [planted] [speed] [million]
+
+With no argument it runs all four parts. It exits 1 if a target is missed.
+"""
+
+import json
+import subprocess
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+import numpy as np
+from sklearn.metrics import adjusted_rand_score
+from sklearn.mixture import GaussianMixture
+
+from snob_modern import Snob
+from snob_modern.faithful.settings import Settings
+from snob_modern.faithful.strategy import run_faithful
+from snob_modern.scoring import score
+from snob_modern.search import search
+
+sys.path.insert(0, str(Path(__file__).parent.parent))
+from tests.snob_modern.commands import TESTS, sample
+from tests.snob_modern.planted import planted as plant
+
+PLANTED = {
+    "15 classes, 20 multistate": {"sizes": [100] * 15, "multistate": 20, "typical": 0.55},
+    "40 classes, 30 multistate": {"sizes": [100] * 40, "multistate": 30, "typical": 0.5},
+    "30 unequal classes, mixed, 20% missing": {
+        "sizes": [900 // k for k in range(1, 31)],
+        "continuous": 5,
+        "multistate": 15,
+        "missing": 0.2,
+    },
+    "4 classes, 2,000 binary": {"sizes": [30] * 4, "multistate": 2000, "n_states": 2},
+    "classes of 10, 20 and 50 among 100,000": {
+        "sizes": [19_984] * 5 + [50, 20, 10],
+        "continuous": 10,
+    },
+}
+
+
+def timed(function, *arguments, **keywords):
+    start = time.perf_counter()
+    result = function(*arguments, **keywords)
+    return time.perf_counter() - start, result
+
+
+def known():
+    """Whole `snob run` processes, seeds 1 to 10, against the shortest known lengths."""
+    met = True
+    print("| Table | Shortest known | Worst of 10 seeds | Excess | Slowest run |")
+    for name, entry in json.loads((TESTS / "data" / "lengths.json").read_bytes()).items():
+        if shortest := entry["1970"].get("shortest_known"):
+            command = [sys.executable, "-m", "snob_modern", "run", sample(name), "--json"]
+            command += ["--ignore", entry["by"], "--measure", "1970", "--seed"]
+            runs = [
+                timed(subprocess.check_output, [*command, str(seed)], stderr=subprocess.DEVNULL)
+                for seed in range(11)
+            ][1:]  # the first only warms the cache
+            worst = max(json.loads(output)["message_length"] for _, output in runs)
+            slowest, excess = max(seconds for seconds, _ in runs), worst / shortest - 1
+            print(f"| {name} | {shortest:,.1f} | {worst:,.1f} | {excess:.3%} | {slowest:.1f} s |")
+            met &= excess <= 0.0005 and slowest <= 5
+    return met
+
+
+def planted():
+    """Both searches on generated tables, in nits above the length of the planted classes."""
+    met = True
+    search(plant([20, 20], 2, 2)[0], "1970")
+    print("| Table | Things | 1970 search | Default | Classes found | Time |")
+    for name, design in PLANTED.items():
+        table, labels = plant(**design)
+        length = score(table, labels, "1970").message_length
+        paper = run_faithful(table, Settings(tm=100)).message_length - length
+        seconds, found = timed(search, table, "1970")
+        excess = found.message_length - length
+        print(
+            f"| {name} | {table.n_things:,} | {paper:+,.0f} | {excess:+,.0f} | {found.n_classes} "
+            f"| {seconds:.1f} s |"
+        )
+        met &= excess < 0.01
+    return met
+
+
+def blobs(n):
+    """Eight normal classes in 20 attributes, made in pieces so that no second copy is held."""
+    rng = np.random.default_rng(1)
+    means, sds = rng.normal(0, 1.5, (8, 20)), rng.uniform(0.5, 1.5, (8, 20))
+    labels, X = rng.integers(8, size=n), np.empty((n, 20))
+    for rows in np.array_split(np.arange(n), 100):
+        X[rows] = rng.normal(means[labels[rows]], sds[labels[rows]]).round(3)
+    return X, labels
+
+
+def bic_sweep(X):
+    fits = [GaussianMixture(k, covariance_type="diag", random_state=0).fit(X) for k in range(1, 13)]
+    return min(fits, key=lambda fit: fit.bic(X)).predict(X)
+
+
+def speed():
+    """100,000 things. The three take turns, and the best time of each is kept."""
+    X, labels = blobs(100_000)
+    methods = {
+        "BIC sweep": bic_sweep,
+        "default": Snob().fit_predict,
+        "faithful": Snob(faithful=True).fit_predict,
+    }
+    rounds = [{name: timed(method, X) for name, method in methods.items()} for _ in range(3)]
+    seconds = {name: min(times[name][0] for times in rounds) for name in methods}
+    rand = {name: adjusted_rand_score(labels, rounds[0][name][1]) for name in methods}
+    ratio = {name: seconds["BIC sweep"] / seconds[name] for name in methods}
+    print("| Method | Time | Times as fast | Adjusted Rand index |")
+    for name in methods:
+        print(f"| {name} | {seconds[name]:.2f} s | {ratio[name]:.1f} | {rand[name]:.5f} |")
+    as_good = round(rand["default"], 4) >= round(rand["BIC sweep"], 4)
+    return ratio["default"] >= 5 and ratio["faithful"] >= 20 and as_good
+
+
+def fit_in_a_new_process(n, faithful):
+    """The seconds of a warm fit, and the peak memory of the process over the size of the data."""
+    X, _ = blobs(n)
+    Snob(faithful=faithful).fit(X[:1000])
+    seconds = min(timed(Snob(faithful=faithful).fit, X)[0] for _ in range(2))
+    status = Path("/proc/self/status")
+    lines = status.read_text(encoding="ascii").splitlines() if status.exists() else []
+    peak = next((int(line.split()[1]) * 1024 for line in lines if "VmHWM" in line), np.nan)
+    return seconds, peak / X.nbytes
+
+
+def million():
+    """A million things against 100,000. Memory is known only on Linux, and is otherwise nan."""
+    met = True
+    print("| Search | Time | Times that for 100,000 | Peak memory over data |")
+    for name in ("default", "faithful"):
+        with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
+            runs = pool.map(fit_in_a_new_process, [10**5, 10**6], [name == "faithful"] * 2)
+            (small, _), (large, memory) = runs
+        print(f"| {name} | {large:.1f} s | {large / small:.1f} | {memory:.2f} |")
+        met &= large / small < 15 and not memory >= 3
+    return met
+
+
+PARTS = {part.__name__: part for part in (known, planted, speed, million)}
+
+if __name__ == "__main__":
+    if not set(sys.argv[1:]) <= set(PARTS):
+        sys.exit(__doc__)
+    missed = []
+    for name in sys.argv[1:] or PARTS:
+        print(f"\n{PARTS[name].__doc__}\n")
+        if not PARTS[name]():
+            missed.append(name)
+    sys.exit(f"\nTargets missed: {', '.join(missed)}" if missed else 0)
