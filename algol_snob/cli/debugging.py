@@ -1,8 +1,8 @@
 """`algol-snob debug`."""
 
 from algol_snob.cli.flags import Installation
+from kdf9 import console
 from kdf9.cli.debugging import Breakpoints
-from kdf9.console import open_console, require_terminal
 from snob_modern.cli.flags import Outputs, Seed, Source, Start
 
 
@@ -14,7 +14,7 @@ def debug(
     breakpoints: Breakpoints = None,
 ) -> None:
     """Step through Snob in the console, with a table on its first tape deck."""
-    require_terminal()
+    console.require_terminal()
     from algol_snob.cli.loading import load
     from algol_snob.job import REELS, load_machine
     from algol_snob.programs import compiled
@@ -29,4 +29,4 @@ def debug(
     with progress("Compiling snob.a60"):
         program = compiled("snob.a60", kidsgrove, installation.core)
     machine = load_machine(loaded.table, settings, program, core_words=installation.core)
-    open_console(machine, f"Snob on {source.data.name}", breakpoints or (), REELS)
+    console.open_console(machine, f"Snob on {source.data.name}", breakpoints or (), REELS)

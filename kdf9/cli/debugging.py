@@ -5,8 +5,8 @@ from typing import Annotated
 
 from typer import Option
 
+from kdf9 import console
 from kdf9.cli import options, terminal
-from kdf9.console import open_console, require_terminal
 
 Breakpoints = Annotated[
     list[str] | None,
@@ -41,7 +41,7 @@ def debug(
     the printer. Press ? there for the keys. It writes no files.
     """
     with terminal.reporting():
-        require_terminal()
+        console.require_terminal()
         from kdf9.cli.job import open_job
 
         job = open_job(
@@ -56,4 +56,4 @@ def debug(
             compiler=compiler,
             software=software,
         )
-        open_console(job.machine(), PurePath(program).name, breakpoints or ())
+        console.open_console(job.machine(), PurePath(program).name, breakpoints or ())

@@ -61,8 +61,8 @@ class ConsoleApp(App[None]):
         Binding("b", "breakpoint", "break"),
         Binding("question_mark", "keys", "keys"),
         Binding("q", "quit", "quit"),
-        Binding("right", "move('step')", show=False, priority=True),
-        Binding("left", "move('back')", show=False, priority=True),
+        Binding("right", "arrow('step')", show=False, priority=True),
+        Binding("left", "arrow('back')", show=False, priority=True),
         Binding("j", "move('step_over_order')", show=False),
         Binding("L", "move('back_line')", show=False),
         Binding("R", "move('run_back')", show=False),
@@ -101,12 +101,14 @@ class ConsoleApp(App[None]):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         """While a dialog is open, the arrow keys are its own."""
-        return action != "move" or len(self.screen_stack) == 1
+        return action != "arrow" or len(self.screen_stack) == 1
 
     # Moves
 
     def action_move(self, name: str) -> None:
         self._start(getattr(self.debugger, name))
+
+    action_arrow = action_move
 
     def action_run(self) -> None:
         self._start(self.debugger.run)

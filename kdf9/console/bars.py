@@ -10,6 +10,7 @@ from kdf9.console.colours import STYLES
 from kdf9.console.orders import Written
 from kdf9.console.view import View
 from kdf9.console.wording import clock_text, order_help, visible
+from kdf9.machine.orders import Order
 
 _BADGES = {"FAULT": "bad_news", "FINISHED": "good_news", "RUNNING": "good_news"}
 
@@ -42,9 +43,12 @@ def next_order(view: View, order: Written, note: str, width: int) -> Text:
     text = Text.assemble(" ", (f" {visible(order.text)} ", "this_order"), " ")
     if not view.instruction:
         return text + "This is not an order: the program will fail here."
-    text.append(order_help(view.instruction, view.nest[0] if view.nest else None))
-    text.append(f"  ({note})" if note else "", "name")
     kind = view.instruction.order
+    if note and kind is Order.JS:
+        text += Text.assemble("Call ", (note, "name"), ", pushing a link on the jump nest")
+    else:
+        text.append(order_help(view.instruction, view.nest[0] if view.nest else None))
+        text.append(f"  ({note})" if note else "", "name")
     time = f"{kind.us} or {kind.taken_us}" if kind.taken_us > kind.us else kind.us
     cost = Text(f" {time} µs ", "faint")
     if text.cell_len + cost.cell_len > width:

@@ -10,6 +10,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from itertools import pairwise
 
 from kdf9.algol.source_map import SourceMap
 from kdf9.console.orders import listing_of, written_orders
@@ -52,6 +53,7 @@ class Code:
             if order.instruction and "s" in order.instruction.order.pattern
         }
         self.calls, self.exits = self._having(Order.JS), self._having(Order.EXIT)
+        self._returning = set(map(self.entry_of, self.exits))
         self.line_starts = self._line_starts()
 
     def _having(self, order: Order) -> frozenset[int]:
@@ -62,15 +64,32 @@ class Code:
         )
 
     def _line_starts(self) -> frozenset[int]:
+        """Where no way in is known, a line is taken to start with its first order."""
+        entered_from: dict[int, set[int | None]] = defaultdict(set)
+        for address, following in pairwise(self.orders):
+            if self._falls_through(address):
+                entered_from[following].add(self.line_at(address))
+        for address, target in self._jumps.items():
+            entered_from[target].add(self.line_at(address))
         starts, previous = set(self.routines), None
         for address in self.orders:
             line = self.line_at(address)
-            if line != previous:
+            if (entered_from[address] or {previous}) != {line}:
                 starts.add(address)
-            if address in self._jumps and self.line_at(self._jumps[address]) != line:
-                starts.add(self._jumps[address])
             previous = line
         return frozenset(address for address in starts if self.line_at(address))
+
+    def _falls_through(self, address: int) -> bool:
+        instruction = self.orders[address].instruction
+        jumps_away = instruction and instruction.order in (Order.J, Order.EXIT)
+        return not jumps_away and not self._fails(address)
+
+    def _fails(self, address: int) -> bool:
+        """Whether an order calls one of the compiler's routines that never return."""
+        if not self.traced or address not in self.calls:
+            return False
+        entry = self._jumps[address]
+        return self.line_at(entry) is None and self.entry_of(entry) not in self._returning
 
     def entry_of(self, address: int) -> int | None:
         """The first order of the Usercode routine that holds an address."""
@@ -131,16 +150,12 @@ class Code:
         return found
 
     def _body(self, entry: int) -> int:
-        """The line after a heading, when the parameters have their values, if all calls go there.
-
-        A jump in the heading's own code does not count if it is to one of the library's failures.
-        """
+        """The line after a heading, where the parameters have values, if each call goes there."""
         body = min((start for start in self.line_starts if start > entry), default=entry)
         if not self.traced or self.entry_of(body) != entry or body in self._jumps.values():
             return entry
         for address, target in self._jumps.items():
-            fails = target in self.calls and not self.line_at(self._jumps[target])
-            if entry <= address < body and address not in self.calls and not fails:
+            if entry <= address < body and address not in self.calls and not self._fails(target):
                 return entry
         return body
 

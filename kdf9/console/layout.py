@@ -52,6 +52,6 @@ def _large(body: Region, shelf: Sequence[str], chosen: str, help_rows: int) -> d
     regions["q"], rest = bottom.split_vertical(regions["nest"].width)
     if "tapes" in shelf and beside.width >= 90:
         regions[name], regions["tapes"] = beside.split_vertical(-44)
-    elif "tapes" in shelf:
+    elif "tapes" in shelf and chosen != "printer":
         regions["tapes"], rest = rest.split_vertical(min(rest.width // 2, 44))
     return regions | {"printer": rest}

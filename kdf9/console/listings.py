@@ -73,7 +73,7 @@ class ListingPane(Pane):
     def margin(self, key: int, name: str, breaks: bool, is_next: bool) -> Text:
         return Text.assemble(
             ("●" if breaks else " ", "alarm"),
-            (name, "cursor" if self.has_focus and key == self.cursor else "faint"),
+            (name, "cursor" if self.has_focus and key == self.cursor and name.strip() else "faint"),
             ("▶" if is_next else " ", "alarm" if self.view.fault else "changed"),
         )
 
@@ -170,7 +170,7 @@ class OrdersPane(ListingPane):
         row.pad_right(max(digits + 12 + (digits > 4) - row.cell_len, 0))
         if code.algol:
             row.append(self.note(address), "comment")
-        elif order.instruction:
+        elif order.instruction and self.columns >= digits + 24:
             row.append(" ".join(f"{n:03o}" for n in order.instruction.encode()), "faint")
         in_line = self.view.line and code.line_at(address) == self.view.line
         return self.banded(row, "this_line") if in_line or is_next else row

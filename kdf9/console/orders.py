@@ -18,6 +18,8 @@ from kdf9.usercode import assemble, disassemble, scanner, syntax
 from kdf9.usercode.parser import parse_item, plain
 
 _LONGEST_STRETCH = 60
+_WORD_ADDRESS = re.compile(r"(?m) *\(E\d+\);$")
+"""The disassembler's comment on each line. The console shows addresses in its own way."""
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ class Written:
 def listing_of(program: Program) -> Listing:
     if program.listing:
         return program.listing
-    text = disassemble(program)
+    text = _WORD_ADDRESS.sub("", disassemble(program))
     try:
         listing = assemble(text, "disassembly", warn=lambda _: None).listing
     except SourceError:

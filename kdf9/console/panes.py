@@ -99,7 +99,6 @@ class CallsPane(Pane):
 
     def measure(self) -> Size:
         count = len(self.view.calls)
-        self.border_subtitle = ""
         self.border_title = Text(self.heading + f" ({count:,} deep)" * (count > self.rows))
         return Size(self.columns, count)
 

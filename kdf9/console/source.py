@@ -59,7 +59,7 @@ class SourceText:
                 yield number, first, last, indent
                 if last >= len(line):
                     break
-                first, indent = last + (line[last] == " "), margin + 3
+                first, indent = len(line) - len(line[last:].lstrip()), margin + 3
 
 
 def _fold(line: str, first: int, width: int) -> int:

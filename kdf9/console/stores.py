@@ -17,7 +17,7 @@ from kdf9.machine.words import octal, q_parts
 
 _OCTAL, _INTEGER, _FLOAT = 16, 16, 17
 _Q_STORE = 25
-_NAME = 10
+_NAME = 12
 
 
 def _readings(width: int) -> tuple[int, int]:
@@ -99,7 +99,7 @@ def variables(view: View, before: View, width: int) -> list[Text]:
     was = {variable.name: variable.value for variable in reversed(before.variables)}
     names = min(max((cell_len(each.name) for each in view.variables), default=0), _NAME)
     kinds = max((len(each.kind) for each in view.variables), default=0) + 1
-    kinds *= width > names + kinds + 24
+    kinds *= width > names + kinds + 40
     rows = []
     for variable in view.variables:
         kind = f"{variable.kind} ".rjust(kinds) if kinds else ""

@@ -1,12 +1,12 @@
 """One moment of a run, copied out of the machine, which is then free to run on."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from kdf9.console.debugger import Debugger
 from kdf9.historic.object_program import ObjectMap
 from kdf9.machine.computer import DeckState
-from kdf9.machine.orders import Instruction
+from kdf9.machine.orders import Instruction, Order
 from kdf9.machine.state import CORE_WORDS
 from kdf9.program import Call, Variable
 
@@ -15,18 +15,17 @@ MAX_PAPER_CHARACTERS = 500_000
 
 @dataclass(frozen=True)
 class View:
+    """It can stand in for the machine as a `MachineView`."""
+
     address: int
+    """Of the next order or, once the program has finished, of its last."""
     instruction: Instruction | None
-    line: int | None
-    """Of the source. Inside the library, it is the line that called the library."""
     nest: Sequence[int]
     jump_nest: Sequence[int]
     q: Sequence[int]
     overflow: bool
     test: bool
     core: Sequence[int]
-    calls: Sequence[Call]
-    variables: Sequence[Variable]
     decks: Sequence[tuple[DeckState, int]]
     """Each with the number of blocks on its reel."""
     printed: str
@@ -36,26 +35,31 @@ class View:
     elapsed_us: int
     finished: bool
     fault: str | None
+    line: int | None
+    """Of the source. Inside the library, it is the line that called the library."""
+    calls: Sequence[Call] = ()
+    variables: Sequence[Variable] = ()
+
+    def word(self, address: int) -> int:
+        return self.core[address]
 
 
 def capture(debugger: Debugger) -> View:
     machine, algol, fault = debugger.machine, debugger.code.algol, debugger.timeline.fault
-    calls = algol.calls(machine) if algol else ()
+    address = machine.address - Order.OUT.length * machine.finished
     if machine.finished and isinstance(algol, ObjectMap):
         fault = algol.failure(machine)
     reels = machine.tapes
-    return View(
-        address=machine.address,
+    view = View(
+        address=address,
         instruction=machine.instruction,
-        line=debugger.code.line_at(machine.address) or (calls[0].line if calls else None) or None,
+        line=debugger.code.line_at(address),
         nest=machine.nest,
         jump_nest=machine.jump_nest,
         q=machine.q,
         overflow=machine.overflow,
         test=machine.test,
         core=machine.words(0, CORE_WORDS),
-        calls=calls,
-        variables=algol.variables(machine) if algol else (),
         decks=[(deck, len(reels[deck.reel].blocks)) for deck in machine.decks],
         printed=machine.text[-MAX_PAPER_CHARACTERS:],
         typed=machine.typewriter[-MAX_PAPER_CHARACTERS:],
@@ -65,3 +69,8 @@ def capture(debugger: Debugger) -> View:
         finished=machine.finished,
         fault=fault,
     )
+    if not algol:
+        return view
+    calls = algol.calls(view)
+    line = view.line or next((call.line for call in calls if call.line), None)
+    return replace(view, line=line, calls=calls, variables=algol.variables(view))

@@ -1,0 +1,62 @@
+"""The lesson's commands give what it quotes, and its answers are right."""
+
+import re
+
+import pytest
+
+from tests.documents import ROOT, check_page
+from tests.kdf9.console.driving import algol
+
+LESSON = ROOT / "docs" / "lesson.md"
+
+
+def example(name):
+    return (ROOT / "docs" / "lesson" / name).read_text(encoding="utf-8")
+
+
+def printed(source, **options):
+    machine = algol(source, **options).machine
+    machine.run()
+    return machine.text
+
+
+def test_its_commands_give_what_it_quotes(tmp_path):
+    commands = re.findall(r"(?m)^\$ ", LESSON.read_text(encoding="utf-8"))
+    assert check_page(LESSON, tmp_path) == len(commands) > 10
+    report = (tmp_path / "iris.html").read_text(encoding="utf-8").replace("’", "'")
+    for heading in (
+        "Watch the classes form",
+        "Where the nits go",
+        "Where the KDF9's time went",
+        "Computing against tape motion",
+    ):
+        assert heading in report
+        assert f"**{heading}**" in " ".join(LESSON.read_text(encoding="utf-8").split())
+
+
+def test_a_wider_class_is_insurance():
+    costs = printed(example("cost.a60").replace("4.0, 0.5))", "4.0, 1.5))")).split()
+    assert [round(float(cost), 1) for cost in costs[::2]] == [3.6, 4.1]
+
+
+def test_reading_a_block_takes_longer_than_adding_it():
+    debugger = algol(example("pass.a60"))
+    for _ in range(2):
+        debugger.run_to(debugger.code.line(38))
+    clock = [debugger.machine.elapsed_us]
+    for _ in range(2):
+        debugger.step_over()
+        clock.append(debugger.machine.elapsed_us)
+    reading, adding = clock[1] - clock[0], clock[2] - clock[1]
+    assert reading == pytest.approx(24_000, abs=500)
+    assert reading > 2 * adding
+
+
+def test_finer_measurement_adds_the_same_to_every_row():
+    def totals(source):
+        rows = printed(source, data=example("lengths.txt")).splitlines()[1:]
+        return [float(row.split()[-1]) for row in rows]
+
+    source = example("message.a60")
+    finer = totals(source.replace("sigma / 0.1", "sigma / 0.01"))
+    assert finer == pytest.approx([total + 92.1 for total in totals(source)], abs=0.11)
