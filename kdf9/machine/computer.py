@@ -76,8 +76,10 @@ class Machine:
     `data` is for the paper-tape reader: text, or bytes that are frames of tape, or a pair of these
     for two readers. The machine mounts copies of `tapes`, and scratch tapes when asked for them.
     `answers` are typed, in turn, in reply to queries. `overlays` are the programs that OUT 1 may
-    name. Unless `enforce_store` is false, a program has only the store that it declares. With
-    `to_tr_clears`, =TR clears the test register if N1 is not negative, as the 1960s compilers need.
+    name. Unless `enforce_store` is false, a program has only the store that it declares.
+
+    The 1960s compilers need `to_tr_clears`, so that =TR can clear the test register, and
+    `strict_nest=False`, so that DUP, REV and their kin are allowed on too few cells.
 
     `output(device, text)` is called as text is printed, punched or typed, and
     `written(reel, block)` as each block of magnetic tape is written.
@@ -99,6 +101,7 @@ class Machine:
         time_of_day_us: int = 0,
         rewind_pause_us: int = REWIND_PAUSE_US,
         enforce_store: bool = True,
+        strict_nest: bool = True,
         to_tr_clears: bool = False,
     ) -> None:
         room = Room([data] if isinstance(data, str | bytes) else data, tapes, decks, answers)
@@ -108,6 +111,7 @@ class Machine:
         self._io = Peripherals(self._processor, room, rewind_pause_us, output, written)
         self._director = Director(program, self._io, overlays or {}, time_of_day_us)
         self._director.load(core_words, enforce_store)
+        self._strict_nest = strict_nest
         self._breakpoints: frozenset[int] = frozenset()
         self.failure: Failure | None = None
 
@@ -161,6 +165,8 @@ class Machine:
     def _advance(self, budget: int) -> None:
         self.failure = None
         halt = self._processor.run(budget)
+        if halt == Halt.NEST and not self._strict_nest and self._processor.rearrange_short_nest():
+            return
         if halt == Halt.PERIPHERAL:
             try:
                 self._obey_peripheral_order()

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from kdf9.machine import native
-from kdf9.machine.orders import Instruction, decode
+from kdf9.machine.orders import Instruction, Order, decode
 from kdf9.machine.state import (
     ABSENT,
     CODE_WORDS,
@@ -24,6 +24,11 @@ from kdf9.machine.state import (
     State,
 )
 from kdf9.machine.words import WORD_MASK, to_q, to_signed
+
+_REARRANGING = {
+    order.value: order
+    for order in (Order.DUP, Order.DUPD, Order.REV, Order.REVD, Order.CAB, Order.PERM)
+}
 
 
 class Processor:
@@ -43,6 +48,25 @@ class Processor:
     def run(self, budget: int) -> int:
         """Obey up to `budget` orders, and give the `Halt` that ended them."""
         return native.prepare()(*self._arguments, budget)
+
+    def rearrange_short_nest(self) -> bool:
+        """Obey the next order if it only rearranges cells, some of which are not there.
+
+        The hardware noticed only a depth below 0 or above 16, so it let this pass. The missing
+        cells held rubbish, for which we put zeros.
+        """
+        order, state = _REARRANGING.get(self.decoded.order), self.state
+        if order is None or (missing := order.pops - state.depth) <= 0:
+            return False
+        self._fill_nest(self.nest + [0] * missing)
+        self.run(1)
+        self._fill_nest(self.nest[:-missing])
+        return True
+
+    def _fill_nest(self, words: list[int]) -> None:
+        self.state.depth = 0
+        for word in reversed(words):
+            self.push(word)
 
     @property
     def address(self) -> int:
