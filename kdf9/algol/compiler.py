@@ -6,6 +6,7 @@ from contextlib import contextmanager, suppress
 
 from kdf9.algol.assembly import assemble_module
 from kdf9.algol.check.statements import check_program
+from kdf9.algol.generate.module import Haste
 from kdf9.algol.generate.procedures import generate
 from kdf9.algol.parser import MAX_NESTING, parse
 from kdf9.algol.scanner import Warn, scan
@@ -35,9 +36,8 @@ def compile_algol(
     text = Source(source, file)
     with _deep_recursion(file):
         unit = check_program(text, parse(text, scan(text, warn)))
-        # Walkers make loops faster but longer, so a program near the limit does without them.
-        for use_walkers in (True, False):
-            module = generate(unit, text, check_subscripts, use_walkers)
+        for haste in reversed(Haste):
+            module = generate(unit, text, check_subscripts, haste)
             code, data = module.code_words(), module.data_words()
             if code < CODE_WORDS and code + data < STORE_WORDS:
                 with suppress(TooLarge):

@@ -29,7 +29,8 @@ class Unit:
     """The block around the program, holding as much of the library as has been asked for."""
     declare: Callable[[Context, list[syntax.Declaration]], object]
     lasting: list[Shape] = field(default_factory=list)
-    """The arrays that are made once, before the program starts."""
+    """Own arrays with constant bounds, which are made once, before the program starts."""
+    library_arrays: list[Shape] = field(default_factory=list)
     passed: dict[Procedure | Standard, tuple[Passed, Context, int]] = field(default_factory=dict)
     signatures: dict[Signature, int] = field(default_factory=dict)
     """Each way in which a formal procedure is called, numbered from 1."""

@@ -215,7 +215,9 @@ def _segment(context: Context, arrays: syntax.Arrays, node: syntax.Segment) -> S
         raise context.error(node.position, f"an array may have at most {MAX_SUBSCRIPTS} subscripts")
     owner = context.unit.program if arrays.own else context.procedure
     kind = Kind(Form.ARRAY, arrays.type)
-    shape = Shape(node.position, owner, [(ZERO, ZERO)] * len(node.bounds))
+    shape = Shape(
+        0 if context.in_library else node.position, owner, [(ZERO, ZERO)] * len(node.bounds)
+    )
     for name in node.names:
         shape.arrays.append(Variable(context.spelling(name), kind, owner, shape=shape))
         context.declare(name, shape.arrays[-1])
@@ -230,8 +232,8 @@ def _bounds(context: Context, node: syntax.Segment, shape: Shape, lasting: bool)
         for lower, upper in node.bounds
     ]
     if lasting and all(isinstance(bound, tree.Constant) for pair in shape.bounds for bound in pair):
-        context.unit.lasting.append(shape)
-        shape.position = node.position if not context.in_library else context.unit.program.position
+        unit = context.unit
+        (unit.library_arrays if context.in_library else unit.lasting).append(shape)
         return False
     shape.own = lasting
     if lasting:

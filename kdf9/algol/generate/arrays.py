@@ -14,7 +14,7 @@ from kdf9.algol.generate.frames import Cell, Frames
 from kdf9.algol.generate.module import Message, Module
 from kdf9.algol.generate.routines import Mark, Routine
 from kdf9.algol.syntax import Type
-from kdf9.algol.tree import Constant, Element, Shape, Variable
+from kdf9.algol.tree import Constant, Element, Expression, Shape, Variable
 
 WRONG_SUBSCRIPTS = Message("wrong number of subscripts for this array")
 
@@ -56,7 +56,8 @@ class Locator:
             if not first:
                 out.emit("REV")
             if module.check_subscripts:
-                self._check(out, place)
+                cause = f"the {ordinal(place)} subscript is out of bounds"
+                self._check(out, place, _failure(module, Message(cause, Type.INTEGER, place)))
             if place:
                 self._stride(out, place)
                 out.emit("XD", "CONT")
@@ -67,6 +68,21 @@ class Locator:
         out.emit(*(("+", "=M3") if self.array else ("=+M3",)))
         out.leave()
         return routine
+
+    @property
+    def can_be_open(self) -> bool:
+        return self.array is not None and self.subscripts == 1
+
+    def write_open(self, out: Emitter, subscript: Expression) -> None:
+        """Write the locator in place. The subroutine is called only to report a bad subscript."""
+        assert self.array
+        if out.module.check_subscripts and not self._surely_within(subscript):
+            outside = out.mark()
+            self._check(out, 0, outside)
+            with out.aside(outside):
+                out.call(self.routine(out.module), 1, 0).array = self.array
+        out.fetch(self.array)
+        out.emit("+", "=M3")
 
     def walking_routine(self, module: Module, place: int, step: int) -> Routine:
         """A locator that also readies Q3 to step along one subscript, which it is given again.
@@ -91,9 +107,7 @@ class Locator:
         out.branch(locator.entry)
         return out.routine
 
-    def _check(self, out: Emitter, place: int) -> None:
-        message = Message(f"the {ordinal(place)} subscript is out of bounds", Type.INTEGER, place)
-        outside = _failure(out.module, message)
+    def _check(self, out: Emitter, place: int, outside: Mark) -> None:
         lower = self._known(place, upper=False)
         out.emit("DUP")
         if lower not in (0, 1):
@@ -104,6 +118,12 @@ class Locator:
         self._bound(out, place, upper=True)
         out.emit("-")
         out.branch(outside, ">Z")
+
+    def _surely_within(self, subscript: Expression) -> bool:
+        lower, upper = self._known(0, upper=False), self._known(0, upper=True)
+        if lower is None or upper is None or not isinstance(subscript, Constant):
+            return False
+        return lower <= subscript.value <= upper
 
     def _known(self, place: int, upper: bool) -> int | None:
         bound = self.array.shape.bounds[place][upper] if self.array and self.array.shape else None

@@ -100,6 +100,7 @@ class Emitter:
 
     def call(self, routine: Routine, takes: int, leaves: int) -> Item:
         item = self.emit(f"JS{routine.name}")
+        item.remark = routine.procedure.name if routine.procedure else routine.title
         self.depth += leaves - takes
         return item
 

@@ -7,7 +7,7 @@ from kdf9.algol import tree
 from kdf9.algol.generate.arrays import locator_for
 from kdf9.algol.generate.emitter import NEST_CELLS, Emitter, nest_needed
 from kdf9.algol.generate.frames import Cell
-from kdf9.algol.generate.module import Message, Module
+from kdf9.algol.generate.module import Haste, Message, Module
 from kdf9.algol.generate.routines import Mark, Routine
 from kdf9.algol.generate.walkers import SMALL, Walker, Walkers
 from kdf9.algol.syntax import Type
@@ -49,6 +49,7 @@ class ExpressionWriter(Emitter):
     def __init__(self, module: Module, routine: Routine, depth: int = 0) -> None:
         super().__init__(module, routine, depth)
         self.walkers = Walkers()
+        self.haste = Haste.NONE if self.procedure.in_library else module.haste
 
     def push(self, value: Expression) -> None:
         """Leave a value in N1. There must be one free cell; the rest is seen to here."""
@@ -273,6 +274,10 @@ class ExpressionWriter(Emitter):
         depth, locator = self.depth, locator_for(self.frames, element)
         for subscript in element.operands:
             self.push(subscript)
+        if self.haste >= Haste.OPEN_LOCATORS and locator.can_be_open and not walker:
+            self.at(element.position)
+            locator.write_open(self, element.operands[0])
+            return
         if not locator.array:
             self.fetch(element.array)
         if walker and walker.place is not None:

@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from kdf9.algol.generate.module import CONSTANTS, Module
+from kdf9.algol.generate.module import CONSTANTS, PREPARATION, Module
 from kdf9.algol.generate.routines import Item, Mark, Routine
 from kdf9.algol.tree import Shape, Variable
 
 _TIME_LIMIT_SECONDS = 2**23 - 1
-_MARGIN, _WIDTH = 6, 80
+_MARGIN, _WIDTH = 6, 44
+_NAMES_TO_A_LINE = 5
 
 
 @dataclass
@@ -51,59 +52,58 @@ def _routine(text: Text, module: Module, routine: Routine) -> None:
     if routine.number:
         stores = "" if routine.highest_v_store is None else f"V{routine.highest_v_store}"
         text.lines.append(f"{routine.name}{stores}; {_comment(routine.title)}")
-    for legend in _legend(module, routine):
-        text.comment(legend)
-    quoted: set[int] = set()
-    _orders(text, module, routine, routine.items, quoted)
+    legend = list(_legend(module, routine))
+    for start in range(0, len(legend), _NAMES_TO_A_LINE):
+        text.comment(", ".join(legend[start : start + _NAMES_TO_A_LINE]))
+    line, quoted = None, set()
+    for label, row in _rows(routine.items):
+        if row and row[0].line != line and (line := row[0].line):
+            written = "..." if line in quoted else module.source.lines[line - 1][:400].strip()
+            text.comment(f"{line:<3} {written}")
+            quoted.add(line)
+        _write_row(text, routine, label, row)
     if routine.asides:
         text.comment("seldom obeyed")
-        _orders(text, module, routine, routine.asides, None)
+    for label, row in _rows(routine.asides):
+        _write_row(text, routine, label, row)
 
 
 def _legend(module: Module, routine: Routine) -> Iterator[str]:
-    """Which word of the frame is which, a few to a line."""
-    if not routine.procedure:
+    """Which word of the frame is which. The library's variables are kept out of the way."""
+    wants_library = routine.title == PREPARATION and not routine.procedure
+    if not routine.procedure and not wants_library:
         return
-    frame = module.frames[routine.procedure]
-    names = {Variable: lambda use: use.name, Shape: lambda use: f"bounds of {use.arrays[0].name}"}
-    entries = [
-        f"Y{offset}{'M1' if frame.dynamic else ''} {names[type(use)](use)}"
-        for use, offset in frame.cells.items()
-        if type(use) in names
-    ]
-    for start in range(0, len(entries), 6):
-        yield ", ".join(entries[start : start + 6])
+    frame = module.frames[routine.procedure or module.unit.program]
+    library = set(module.unit.library.names.values())
+    for use, offset in frame.cells.items():
+        variable = use.arrays[0] if isinstance(use, Shape) else use
+        if isinstance(variable, Variable) and (variable in library) == wants_library:
+            name = variable.name if variable is use else f"dope vector of {variable.name}"
+            yield f"Y{offset}{'M1' if frame.dynamic else ''} {name}"
 
 
-def _orders(
-    text: Text,
-    module: Module,
-    routine: Routine,
-    items: Sequence[Item | Mark],
-    quoted: set[int] | None,
-) -> None:
-    """Several orders to a line, starting afresh at each label and each ALGOL line."""
-    label, line = "", None
-    row: list[Item] = []
+def _rows(items: Sequence[Item | Mark]) -> list[tuple[str, list[Item]]]:
+    """Several orders to a row, starting afresh at each label and each ALGOL line."""
+    rows: list[tuple[str, list[Item]]] = []
+    width = 0
     for item in items:
-        if isinstance(item, Mark) and not item.used:
-            continue
-        if isinstance(item, Mark) or item.text.lstrip("* ").isdigit():
-            if label:
-                text.lines.append(label)
-            label, row = f"{item.number if isinstance(item, Mark) else item.text};", []
-            continue
-        if item.line != line:
-            line, row = item.line, []
-            if line and quoted is not None:
-                again = "..." if line in quoted else module.source.lines[line - 1][:400].strip()
-                text.comment(f"{line:<3} {again}")
-                quoted.add(line)
-        if not row or len(text.lines[-1]) + len(item.text) > _WIDTH:
-            text.lines.append(f"{label:{_MARGIN - 1}}")
-            label, row = "", []
-            text.orders[len(text.lines)] = routine, row
-        text.lines[-1] += f" {item.text};"
-        row.append(item)
-    if label:
-        text.lines.append(label)
+        if isinstance(item, Mark):
+            if item.used:
+                rows.append((f"{item.number};", []))
+        elif item.text.lstrip("* ").isdigit():
+            rows.append((f"{item.text};", []))
+        else:
+            row = rows[-1][1] if rows else None
+            if row is None or (row and (row[0].line != item.line or width > _WIDTH)):
+                rows.append(("", row := []))
+            width = (width if row else 0) + len(item.text) + 2
+            row.append(item)
+    return rows
+
+
+def _write_row(text: Text, routine: Routine, label: str, row: list[Item]) -> None:
+    orders = f"{label:{_MARGIN - 1}} {' '.join(f'{order.text};' for order in row)}".rstrip()
+    called = ", ".join(dict.fromkeys(order.remark for order in row if order.remark))
+    text.lines.append(f"{orders:{_MARGIN + _WIDTH + 8}} {_comment(called)}" if called else orders)
+    if row:
+        text.orders[len(text.lines)] = routine, row

@@ -4,6 +4,7 @@ import re
 from collections import deque
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
+from enum import IntEnum
 from fractions import Fraction
 
 from kdf9.algol.check.context import Unit
@@ -19,8 +20,21 @@ from kdf9.machine.words import from_float, octal
 CONSTANTS, LINE_TABLE = "P1", "P2"
 """Two routines of V stores alone. They come last, to leave the first 8192 words for orders."""
 
+PREPARATION = "prepare the store"
+"""The routine that is called first."""
+
 _TYPED_CHARACTERS = 55
 """With a case change and Director's word, the eight words that the typewriter will take."""
+
+
+class Haste(IntEnum):
+    """How much longer the code may be made, for the sake of speed. Each includes those before."""
+
+    NONE = 0
+    WALKERS = 1
+    """Loops step through arrays with the Q stores."""
+    OPEN_LOCATORS = 2
+    """An element with one subscript is found without calling a subroutine."""
 
 
 @dataclass(frozen=True)
@@ -38,7 +52,7 @@ class Module:
     unit: Unit
     source: Source
     check_subscripts: bool
-    use_walkers: bool
+    haste: Haste
     frames: Frames = field(init=False)
     routines: dict[Hashable, Routine] = field(default_factory=dict)
     unwritten: deque[Routine] = field(default_factory=deque)

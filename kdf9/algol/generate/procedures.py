@@ -12,8 +12,8 @@ from kdf9.algol.check.parameters import value_of
 from kdf9.algol.generate.emitter import NEST_CELLS
 from kdf9.algol.generate.expressions import NEST_PARAMETERS, spare_parameter
 from kdf9.algol.generate.frames import CALLER, ENCLOSING, LINK
-from kdf9.algol.generate.module import Message, Module
-from kdf9.algol.generate.routines import Link, Mark
+from kdf9.algol.generate.module import PREPARATION, Haste, Message, Module
+from kdf9.algol.generate.routines import Link, Mark, Routine
 from kdf9.algol.generate.statements import StatementWriter
 from kdf9.algol.source import Source
 from kdf9.algol.syntax import Type
@@ -22,9 +22,9 @@ from kdf9.algol.tree import Code, CodeOrder, Procedure, Role, Variable
 _FAILURES = {"fail": None, "fail integer": Type.INTEGER, "fail real": Type.REAL}
 
 
-def generate(unit: Unit, source: Source, check_subscripts: bool, use_walkers: bool) -> Module:
+def generate(unit: Unit, source: Source, check_subscripts: bool, haste: Haste) -> Module:
     """Write the program and everything that it turns out to need."""
-    module = Module(unit, source, check_subscripts, use_walkers)
+    module = Module(unit, source, check_subscripts, haste)
     while module.unwritten:
         routine = module.unwritten.popleft()
         procedure = routine.procedure
@@ -47,7 +47,7 @@ def _program(out: StatementWriter) -> None:
     assert isinstance(program.body, tree.Statement)
     out.line = out.module.source.line(program.position)
     out.module.frame_sizes.append((out.emit("SET0"), program))
-    out.runtime("start")
+    out.call(_preparation(out.module), 1, 0)
     for shape in out.module.unit.lasting:
         out.make_arrays(shape)
     _note_state(out)
@@ -55,6 +55,17 @@ def _program(out: StatementWriter) -> None:
     out.at(program.body.end if isinstance(program.body, tree.Block) else 0)
     out.runtime("finish")
     out.emit("ZERO", "OUT")
+
+
+def _preparation(module: Module) -> Routine:
+    """A routine that starts the stack above the N1 static words, and makes the library's arrays."""
+    out = StatementWriter(module, module.new_routine(PREPARATION, PREPARATION), 1)
+    out.routine.purpose = PREPARATION
+    out.runtime("start")
+    for shape in module.unit.library_arrays:
+        out.make_arrays(shape)
+    out.leave()
+    return out.routine
 
 
 def _procedure(out: StatementWriter) -> None:

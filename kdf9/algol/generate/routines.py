@@ -31,6 +31,8 @@ class Item:
     link: Link
     array: Variable | None = None
     """The array whose element this order asks for."""
+    remark: str = ""
+    """What a call calls, for the reader of the listing."""
     verbatim: bool = False
     """Whether it comes from a code body, and so may not be an order at all."""
 

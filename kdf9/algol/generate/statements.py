@@ -11,7 +11,7 @@ from kdf9.algol.generate import walkers
 from kdf9.algol.generate.arrays import bound_offset, dope_cell
 from kdf9.algol.generate.expressions import ExpressionWriter
 from kdf9.algol.generate.frames import Cell, is_local
-from kdf9.algol.generate.module import Module
+from kdf9.algol.generate.module import Haste, Module
 from kdf9.algol.generate.routines import Mark, Routine
 from kdf9.algol.syntax import Type
 from kdf9.algol.tree import Effect, Element, Expression, Label, Variable
@@ -170,8 +170,7 @@ class StatementWriter(ExpressionWriter):
         if len(node.elements) > 1:
             self._loop_over_list(node)
             return
-        wanted = self.module.use_walkers and not self.procedure.in_library
-        planned = walkers.plan(node) if wanted else walkers.Walkers()
+        planned = walkers.plan(node) if self.haste >= Haste.WALKERS else walkers.Walkers()
         planned.reset(self)
 
         def body() -> None:

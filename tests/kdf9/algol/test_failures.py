@@ -17,6 +17,7 @@ PRELUDE = """begin integer i, zero; real x; array a[1:3], m[0:1, -1:1];
 """
 FAILURES = [
     ("x := a[4]", 4, "the subscript is 4, outside the bounds of a[1:3]"),
+    ("x := a[zero]", 4, "the subscript is 0,"),
     ("m[1, -2] := 0", 4, "the second subscript is -2, outside the bounds of m[0:1, -1:1]"),
     ("for i := 1 step 1 until 9 do\n a[i] := 0", 5, "the subscript is 4,"),
     ("for i := 3 step -1 until -9 do x := a[i]", 4, "the subscript is 0,"),

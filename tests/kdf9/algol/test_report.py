@@ -236,9 +236,9 @@ def test_man_or_boy():
               real procedure B; begin k := k - 1; B := A := A(k, B, x1, x2, x3, x4) end;
               if k <= 0 then A := x4 + x5 else B
            end;
-        outreal(1, A(10, 1, -1, -1, 1, 0)); outreal(1, A(11, 1, -1, -1, 1, 0))
+        outreal(1, A(10, 1, -1, -1, 1, 0)); outreal(1, A(12, 1, -1, -1, 1, 0))
     end"""
-    assert output(source) == "-67 -138"
+    assert output(source) == "-67 -291"
 
 
 def test_a_chain_of_procedures_longer_than_the_jump_nest():
