@@ -16,7 +16,7 @@ _TRACED_CELLS = 3
 
 def run_job(job: Job, max_orders: int | None, trace: bool, state: str | None) -> None:
     """Raises Fault if the program fails, or is stopped at `max_orders`."""
-    paper = _Paper(job.compiler)
+    paper = _Paper(job)
     machine = job.machine(paper.write)
     failure = None
     try:
@@ -30,7 +30,8 @@ def run_job(job: Job, max_orders: int | None, trace: bool, state: str | None) ->
 
             check_ending(machine)
     except Fault as fault:
-        failure = str(fault)
+        unexplained = paper.is_failing and not paper.has_map
+        failure = "the program has failed, as it says above" if unexplained else str(fault)
     finally:
         paper.close()
     if state is not None:
@@ -41,10 +42,11 @@ def run_job(job: Job, max_orders: int | None, trace: bool, state: str | None) ->
 class _Paper:
     """Where the text of each device goes."""
 
-    def __init__(self, compiler: Compiler | None) -> None:
+    def __init__(self, job: Job) -> None:
         self.banners = None
         self.typed = ""  # and not yet shown
-        if compiler:
+        self.has_map = job.program.algol is not None
+        if compiler := job.compiler:
             from kdf9.historic import BannerFilter
 
             self.banners = BannerFilter(opens_with_new_line=compiler is Compiler.WHETSTONE)
@@ -55,15 +57,20 @@ class _Paper:
             return
         self.typed += text
         # The surviving run-time systems chatter, so their typing waits for the end.
-        if "\n" in text and not self.banners:
+        if "\n" in text and not self.banners and not self.is_failing:
             lines, _, self.typed = self.typed.rpartition("\n")
             terminal.say(lines)
 
     def close(self) -> None:
         if self.banners:
             sys.stdout.write(self.banners.close())
-        if self.typed:
+        if self.typed and not (self.is_failing and self.has_map):
             terminal.say(self.typed.removesuffix("\n"))
+
+    @property
+    def is_failing(self) -> bool:
+        """A program from our compiler types why it is failing, in case there is no map to say."""
+        return self.typed.lstrip().startswith("FAILED IN LINE")
 
 
 def _trace(machine: Machine) -> None:

@@ -4,6 +4,7 @@ None of them changes an order of the compiled program, and so none changes its t
 """
 
 import re
+from collections import Counter
 
 from kdf9.machine import Machine
 
@@ -11,6 +12,7 @@ from kdf9.machine import Machine
 # its frame. It begins by passing P216 that size, and the number of words for links and parameters.
 _PROCEDURE = re.compile(r"(?sm)^\*\d+;(?P<body>.*?)\bV(?P<store>\d+)=(?P<size>\d+);\s*$")
 _ENTRY = re.compile(r"SET(\d+);JSP216;")
+_SIZE_FETCH = re.compile(r"V\d+;(?=SET\d+;JSP216;|JSP22[89];)")
 _FRAME_WORD = re.compile(r"Y(\d+)M1\b")
 _V_STORES = re.compile(r"\bV(\d+);")
 
@@ -43,15 +45,14 @@ def mend_frames(usercode: str) -> str:
     if not declaration:
         return usercode
     last_store = int(declaration[1])
-    taken: set[int] = set()
+    declared = Counter(map(int, re.findall(r"\bV(\d+)=", procedures)))
 
     def mend(procedure: re.Match[str]) -> str:
         nonlocal last_store
         body, store, size = procedure["body"], int(procedure["store"]), int(procedure["size"])
-        if store in taken or store > int(declaration[1]):
-            last_store += 1
-            body, store = body.replace(f";V{store};", f";V{last_store};"), last_store
-        taken.add(store)
+        if declared[store] > 1 or store > int(declaration[1]):
+            store = last_store = last_store + 1
+            body = _SIZE_FETCH.sub(f"V{store};", body)
         if entry := _ENTRY.search(body):
             highest = max(map(int, _FRAME_WORD.findall(body)), default=0)
             size = max(size, highest + 1 - int(entry[1]))

@@ -90,6 +90,15 @@ def test_subscript_checks_can_be_switched_off():
     assert kdf9("run", source, "--no-check-subscripts").exit_code == 0
 
 
+def test_an_algol_failure_is_told_once_and_by_a_binary_too():
+    source = saved("a.a60", "begin real x;\nx := 0; x := 1 / x end")
+    kdf9("compile", source, "-o", "a.bin")
+    for file, start in ((source, "a.a60:2: "), ("a.bin", "FAILED IN LINE 2")):
+        result = kdf9("run", file)
+        assert (result.exit_code, result.stderr[: len(start)]) == (1, start)
+        assert "OUT 63" not in result.stderr
+
+
 def test_data_as_text_as_frames_and_from_standard_input():
     echo, text = saved("echo.k3", ECHO), "One 2\nthree\n"
     Path("text").write_bytes(text.replace("\n", "\r\n").encode("utf-16"))

@@ -113,6 +113,14 @@ def test_any_number_of_arrays_switches_and_procedures_can_be_passed(program):
     assert run(program(source), "kidsgrove").stdout == "3030\n"
 
 
+def test_a_for_statement_does_not_overwrite_a_local_array(program):
+    source = """begin procedure p; begin integer i, j; integer array a[1:3];
+        for i := 1 step 1 until 3 do a[i] := i;
+        for j := 1, 2 step 1 until 2 do for i := 1 step 1 until 3 do write(30, format({d}), a[i])
+        end; p; newline(30, 1) end"""
+    assert run(program(source), "kidsgrove").stdout == "123123\n"
+
+
 def test_time_is_traced_to_procedures():
     source = """begin integer i; real x;
         procedure a long name one; x := x + 1;

@@ -8,7 +8,7 @@ from kdf9 import InputError, Machine, assemble
 from kdf9.algol.library.symbols import CODES, END_MESSAGE
 from kdf9.algol.scanner import scan
 from kdf9.algol.source import Source
-from kdf9.historic import BannerFilter, find_software, post_tape, supervision, text
+from kdf9.historic import BannerFilter, find_software, post_tape, repairs, supervision, text
 
 
 def spelt(program):
@@ -69,6 +69,16 @@ def test_a_compiler_that_loops_or_faults_is_reported(monkeypatch):
     monkeypatch.setattr(supervision, "MAX_ORDERS", 1000)
     assert "in a loop" in supervision.supervise(Machine(assemble("PROGRAM; 1; J1; FINISH;")))
     assert "underflow" in supervision.supervise(Machine(assemble("PROGRAM; +; FINISH;")))
+
+
+def test_frames_are_given_their_own_store_and_room_for_every_cell():
+    shape = (
+        "V{};PROGRAM;\nP0;\n"
+        "*2;\nSET0;V{};SET3;JSP216;=Y4M1;JP219;V{}=5;\n"
+        "*3;\nSET0;V{};SET3;JSP216;V4;=Y11M1;JP219;V{}={};\n"
+        "1;V4=B7;FINISH;"
+    )
+    assert repairs.mend_frames(shape.format(4, 3, 3, 4, 4, 6)) == shape.format(5, 3, 3, 5, 5, 9)
 
 
 def test_a_folder_that_lacks_one_file(tmp_path):
