@@ -21,7 +21,7 @@ class Gao:
         int | None,
         Option(
             metavar="T",
-            help="Keep T principal components. Default: enough for 90% of the variance.",
+            help="Keep T principal components. Default: 2 to 4, for 90% of the variance.",
             show_default=False,
         ),
     ] = None

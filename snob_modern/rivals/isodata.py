@@ -26,6 +26,9 @@ from snob_modern.table import Floats, Ints, Table
 EXPLAINED = 0.9
 """The share of the variance that the components keep, unless the user gives their number."""
 
+FEW_COMPONENTS = 4
+"""The paper's "first few axes". With more, a centre costs so much that one class usually wins."""
+
 SAMPLE = 2000
 """The most things from which centres are found. Memberships and lengths are for all things."""
 
@@ -98,7 +101,7 @@ def principal_components(table: Table, wanted: int | None) -> Components:
     rank = int((singular > _LEAST_SPREAD * np.sqrt(len(y))).sum())
     explained = singular**2 / (singular**2).sum() if rank else np.ones(1)
     if wanted is None:
-        wanted = max(int((explained.cumsum() < EXPLAINED).sum()) + 1, 2)
+        wanted = int(np.clip((explained.cumsum() < EXPLAINED).sum() + 1, 2, FEW_COMPONENTS))
     axes = axes[: max(min(wanted, rank), 1)]
     accuracy = np.sqrt(axes**2 @ recoding.accuracies(table) ** 2)
     return Components(y @ axes.T, explained[: len(axes)], np.maximum(accuracy, _LEAST_SPREAD))

@@ -72,6 +72,7 @@ def test_components_are_those_of_the_range_scaled_table():
     np.testing.assert_allclose(ours.explained, peer.explained_variance_ratio_)
     explained = principal_components(continuous(values), None).explained
     assert explained[:-1].sum() < 0.9 <= explained.sum()
+    assert principal_components(continuous(rng.normal(size=(40, 9))), None).z.shape == (40, 4)
 
 
 def test_rule_10_waits_for_every_component_to_stay_settled():
