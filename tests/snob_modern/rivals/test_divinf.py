@@ -1,12 +1,11 @@
 """DIVINF against a direct reading of Lance and Williams."""
 
-from math import log
-
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
+from scipy.special import xlogy
 from scipy.stats import chi2
 
 from snob_modern.errors import SnobError, UnsuitableData
@@ -29,11 +28,8 @@ def planted(n_things=60, n_attributes=24, n_classes=4):
 
 
 def information(rows):
-    def n_log_n(n):
-        return n * log(n) if n else 0.0
-
-    n = len(rows)
-    return sum(n_log_n(n) - n_log_n(a) - n_log_n(n - a) for a in rows.sum(axis=0))
+    (n, s), a = rows.shape, rows.sum(axis=0)
+    return s * xlogy(n, n) - (xlogy(a, a) + xlogy(n - a, n - a)).sum()
 
 
 def brute_force(matrix, rule):
