@@ -63,7 +63,7 @@ def stepmix(table):
     model = {kind: {"model": kind, "n_columns": x.shape[1]} for kind, x in parts.items() if x.size}
     X = np.hstack([numbers, states])
     options = {"measurement": model, "n_init": STARTS, "random_state": 0, "progress_bar": 0}
-    fits = [StepMix(k, **options).fit(X) for k in CLASSES]
+    fits = [StepMix(k, abs_tol=1e-4, **options).fit(X) for k in CLASSES]
     return min(fits, key=lambda fit: np.nan_to_num(fit.bic(X), nan=np.inf)).predict(X)
 
 

@@ -56,9 +56,9 @@ class Partition:
         self.work = 0
         """The multiplications made so far, roughly: a clock that is the same on every machine."""
         choices, sums = problem.classify(np.arange(len(problem)), sums)
-        self.misfits = _dearest(choices.costs)
-        """The things that cost most at the last pass over them all, the dearest first."""
         self._adopt(choices.labels, sums)
+        self.misfits = self._worst_fitting(choices.costs)
+        """The things that fitted worst at the last pass over them all, the worst first."""
 
     def _adopt(self, labels: Ints, sums: Floats) -> None:
         live = sums[:, 0] > 0
@@ -167,7 +167,7 @@ class Partition:
             self._adopt(choices.labels, sums)
             if gain < 1e-4 * len(problem):
                 break
-        self.misfits = _dearest(choices.costs)
+        self.misfits = self._worst_fitting(choices.costs)
         if len(problem) <= TRANSFER_LIMIT:
             doubts = problem.doubts(choices._replace(labels=self.labels), self.sums)
             self.transfer(np.flatnonzero(doubts > 0))
@@ -179,6 +179,12 @@ class Partition:
         self._charge(len(rows) * TRANSFER_WORK, len(self.sums))
         self._adopt(self.labels, self.sums)
 
+    def _worst_fitting(self, costs: Floats) -> Ints:
+        """The things that cost most beyond the average of their classes."""
+        excess, n = costs - (self.lengths / self.sums[:, 0])[self.labels], min(len(costs), HANDFUL)
+        rows = np.flatnonzero(excess >= np.partition(excess, -n)[-n])
+        return rows[np.argsort(-excess[rows], kind="stable")[:n]]
+
     def _charge(self, n_things: int, n_classes: int) -> None:
         self.work += n_things * (n_classes + 2) * (self.problem.values.shape[1] + 10)
 
@@ -188,9 +194,3 @@ def _with_rows(array: Floats, numbers: Ints, rows: Floats) -> Floats:
     longer = np.zeros((max(len(array), numbers.max() + 1), *array.shape[1:]))
     longer[: len(array)], longer[numbers] = array, rows
     return longer
-
-
-def _dearest(costs: Floats) -> Ints:
-    n = min(len(costs), HANDFUL)
-    rows = np.flatnonzero(costs >= np.partition(costs, -n)[-n])
-    return rows[np.argsort(-costs[rows], kind="stable")[:n]]

@@ -27,6 +27,7 @@ class Problem:
     population: Population
     measure: Measure
     ledger: Ledger
+    is_sample: bool = False
 
     @classmethod
     def of(cls, table: Table, measure: Measure) -> "Problem":
@@ -36,7 +37,7 @@ class Problem:
 
     def sample(self, rows: Ints) -> "Problem":
         population = self.population._replace(size=len(rows))
-        return replace(self, values=self.values[rows], population=population)
+        return replace(self, values=self.values[rows], population=population, is_sample=True)
 
     def __len__(self) -> int:
         return len(self.values)

@@ -34,7 +34,7 @@ BUDGET = 1.2e9
 BUDGET_A_THING = 30_000
 """The budget of a larger sample, or of the whole table after samples."""
 AGREEMENT = 4
-"""No more starts are made once so many have found the same shortest message."""
+"""No more starts are made once so many have found the same shortest message; half on a sample."""
 ROUGH, FINE = 1e-3, 1e-4
 """The least gain of a round that counts, in nits a thing: for any start, and for the best."""
 
@@ -53,13 +53,14 @@ def search(
     `progress` is given lines of status, one at a time, but perhaps from another thread.
     """
     _check(seed, effort, n_jobs)
-    whole, monitor = Problem.of(table, measure), Monitor(progress, table.n_things)
+    whole, monitor = Problem.of(table, measure), _Monitor(progress)
     first, *larger = _samples(whole, seed, effort)
     try:
-        best = _best_start(first, seed, effort, n_jobs, monitor, 2 if larger else AGREEMENT)
-    finally:
+        best = _best_start(first, seed, effort, n_jobs, monitor)
+    except BaseException:
         monitor.stopped = True  # or, after Ctrl-C, the workers would carry on
-    best.check_in = partial(Monitor(progress, table.n_things).check_in, "the best start")
+        raise
+    best.check_in = partial(monitor.check_in, "the best start")
     if not larger:
         best.improve(FINE, ceil(10 * effort), BUDGET * effort)
     for problem in larger:
@@ -70,15 +71,15 @@ def search(
 
     if best.partition.message_length > whole.message_length(whole.population.sums[None]):
         best = Start(_one_class(whole, best.partition.rng), best.check_in)
-    return score(table, best.partition.labels, measure, best.story(), whole.population)
+    story = best.story.iterations(best.partition)
+    return score(table, best.partition.labels, measure, story, whole.population)
 
 
-class Monitor:
+class _Monitor:
     """Passes on the progress of the starts, and stops them when the search is interrupted."""
 
-    def __init__(self, progress: Callable[[str], None] | None, n_things: int) -> None:
-        self.progress, self.n_things = progress, n_things
-        self.stopped, self.lock, self.said = False, Lock(), ""
+    def __init__(self, progress: Callable[[str], None] | None) -> None:
+        self.progress, self.stopped, self.lock = progress, False, Lock()
 
     def check_in(self, name: str, partition: Partition) -> None:
         if self.stopped:
@@ -87,7 +88,7 @@ class Monitor:
             return
         size, n = len(partition.problem), len(partition.live)
         status = f"{name}, {n} class{'es' * (n > 1)}, {partition.message_length:,.1f} nits"
-        status += f" for a sample of {size:,}" if size < self.n_things else ""
+        status += f" for a sample of {size:,}" if partition.problem.is_sample else ""
         with self.lock:
             self.progress(status)
 
@@ -112,7 +113,7 @@ def _samples(whole: Problem, seed: int, effort: float) -> list[Problem]:
 
 
 def _best_start(
-    problem: Problem, seed: int, effort: float, n_jobs: int | None, monitor: Monitor, agreement: int
+    problem: Problem, seed: int, effort: float, n_jobs: int | None, monitor: _Monitor
 ) -> Start:
     """Make starts in ever larger waves, until they agree or the work is done."""
 
@@ -124,7 +125,7 @@ def _best_start(
         return start
 
     starts: list[Start] = []
-    wave = 2
+    wave, agreement = 2, AGREEMENT / 2 if problem.is_sample else AGREEMENT
     with Parallel(n_jobs=n_jobs or -1, backend="threading") as parallel:
         while wave > 0:
             starts += parallel(delayed(explore)(len(starts) + k + 1) for k in range(wave))
