@@ -9,7 +9,6 @@ import re
 import subprocess
 import tempfile
 import threading
-import time
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -31,7 +30,7 @@ TAPE_GLYPHS = [
 
 @dataclass
 class Run:
-    """The final state, with the keys of tests/kdf9/programs/*.json, and the host's time."""
+    """The final state, with the keys of tests/kdf9/programs/*.json."""
 
     finished: bool
     nest: list[int]
@@ -42,7 +41,6 @@ class Run:
     printer: str
     punch: str
     log: str
-    seconds: float
 
 
 def run_ee9(binary, data="", tapes=(), timeout=60):
@@ -56,7 +54,7 @@ def run_ee9(binary, data="", tapes=(), timeout=60):
         (folder / "TR1").write_bytes(data.encode("latin-1"))
         for deck, tape in enumerate(tapes):
             (folder / f"MT{deck}").write_bytes(b"".join(map(_slices, tape.blocks)))
-        log, seconds = _on_a_terminal([EE9, "-sp", "-df", "+PROGRAM"], folder, timeout)
+        log = _on_a_terminal([EE9, "-sp", "-df", "+PROGRAM"], folder, timeout)
         printer, *punches = ((folder / d).read_text("latin-1") for d in ("LP0", "TP0", "TP1"))
     state = log.rpartition("Final State")[2]
     if "ORDERS:" not in state:
@@ -72,7 +70,6 @@ def run_ee9(binary, data="", tapes=(), timeout=60):
         printer=printer,
         punch="".join(punches),
         log=log,
-        seconds=seconds,
     )
 
 
@@ -88,10 +85,9 @@ def _slices(block):
 
 
 def _on_a_terminal(command, folder, timeout):
-    """What a command writes to its terminal, and how long it takes."""
+    """What a command writes to its terminal."""
     import pty
 
-    start = time.perf_counter()
     ours, theirs = pty.openpty()
     name = os.ttyname(theirs)
     # The first terminal that a new session opens becomes its /dev/tty.
@@ -112,4 +108,4 @@ def _on_a_terminal(command, folder, timeout):
     process.wait()
     alarm.cancel()
     os.close(ours)
-    return output.decode("latin-1").replace("\r", ""), time.perf_counter() - start
+    return output.decode("latin-1").replace("\r", "")
