@@ -6,15 +6,19 @@ from pathlib import Path
 import pytest
 
 from algol_snob.crosscheck import first_difference
+from algol_snob.data_tape import write_tape
 from algol_snob.experiments.machine import greatest_tm_that_runs
 from algol_snob.job import run_snob
 from algol_snob.preparation import prepare
 from algol_snob.programs import compiled, source
+from algol_snob.steering import steering_tape
 from algol_snob.storage import free_words, largest_tm
+from kdf9 import Tape, write_binary
 from snob_modern.faithful.settings import Settings
 from snob_modern.faithful.strategy import run_faithful
 from snob_modern.reading import read_file
 from tests.algol_snob.commands import algol_snob
+from tests.ee9 import needs_ee9, run_ee9
 from tests.snob_modern.commands import sample
 
 SOFTWARE = os.environ.get("KDF9_SOFTWARE")
@@ -65,3 +69,11 @@ def test_the_experiments_report_their_own_runs():
     assert rows[0][5] == str(len(iris.iterations))
     assert rows[1][1] == rows[2][2] == f"{iris.message_length:.1f}"
     assert algol_snob("experiments", "phlogiston").status == 2
+
+
+@needs_ee9
+def test_our_binary_of_snob_prints_the_same_report_on_ee9():
+    table, program = read_file(sample("iris"), ignore="group"), compiled("snob.a60")
+    tapes = [write_tape(table), *(Tape.labelled("") for _ in range(3))]
+    theirs = run_ee9(write_binary(program), steering_tape(table, Settings()), tapes)
+    assert theirs.printer == run_snob(table, Settings()).machine.printer
