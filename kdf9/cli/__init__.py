@@ -70,6 +70,14 @@ def run(
     check_subscripts: options.SubscriptChecks = True,
     compiler: options.SurvivingCompiler = None,
     software: options.Software = None,
+    period_software: Annotated[
+        bool,
+        Option(
+            "--period-software",
+            help="As 1960s programs may expect, let =TR clear the test register, and let DUP, REV"
+            " and the like pass on too few cells. --compiler implies it.",
+        ),
+    ] = False,
 ) -> None:
     """Run a program.
 
@@ -100,6 +108,7 @@ def run(
             check_subscripts=check_subscripts,
             compiler=compiler,
             software=software,
+            period_software=period_software,
         )
         run_job(job, max_orders, trace, state)
 

@@ -25,6 +25,7 @@ class Job:
     core: int
     decks: int
     compiler: Compiler | None
+    period_software: bool
 
     def machine(
         self, output: Callable[[str, str], None] | None = None, profile: bool = False
@@ -39,7 +40,8 @@ class Job:
             decks=self.decks,
             output=output,
             profile=profile,
-            to_tr_clears=self.compiler is not None,
+            to_tr_clears=self.period_software,
+            strict_nest=not self.period_software,
         )
 
 
@@ -56,6 +58,7 @@ def open_job(
     check_subscripts: bool = True,
     compiler: Compiler | None = None,
     software: str | None = None,
+    period_software: bool = False,
 ) -> Job:
     """Read and check every file, translate the program, and have the emulator ready."""
     source = files.read_bytes(program)
@@ -69,7 +72,8 @@ def open_job(
 
         answers = answers or WHETSTONE_ANSWERS
     terminal.prepare_machine()
-    return Job(code, paper_tapes, mounted, answers, core, decks, compiler)
+    period_software |= compiler is not None
+    return Job(code, paper_tapes, mounted, answers, core, decks, compiler, period_software)
 
 
 def translate(

@@ -15,7 +15,7 @@ from kdf9 import files
 from kdf9.algol.scanner import Symbol, scan
 from kdf9.algol.source import Source
 from kdf9.devices import Tape, characters
-from kdf9.errors import InputError, SourceError, TooLarge
+from kdf9.errors import InputError, SourceError
 from kdf9.historic import post_tape, repairs, text
 from kdf9.historic.kidsgrove_map import with_map
 from kdf9.historic.software import (
@@ -27,7 +27,7 @@ from kdf9.historic.software import (
     find_software,
     path_of,
 )
-from kdf9.historic.supervision import refusal, supervise
+from kdf9.historic.supervision import period_machine, refusal, supervise
 from kdf9.machine import Machine
 from kdf9.program import Program
 from kdf9.usercode import assemble, layout
@@ -57,18 +57,16 @@ def compile_kidsgrove(
     trouble = supervise(machine, lambda: _TRANSLATED in machine.printer, repairs.clear_leak)
     usercode = usercode_on(machine.tapes) if _TRANSLATED in machine.printer else None
     if usercode is None:
-        failures = re.findall(r"(?s)FAIL.*?(?=STORE PRINT|\Z)", machine.printer)[:1]
-        said = "\n".join([*failures, *filter(None, [trouble])]) or machine.typewriter[-200:]
-        raise refusal("Kidsgrove", algol, said, _ADVICE if failures else "")
+        if failure := re.search(r"(?s)FAIL.*?(?=STORE PRINT|\Z)", machine.printer):
+            raise refusal("Kidsgrove", algol, failure[0], _ADVICE)
+        raise refusal("Kidsgrove", algol, trouble or machine.typewriter[-200:])
     heading = f"P\n{layout.default_name(file)}\nFROM THE KIDSGROVE COMPILER|\nST {core_words};"
     usercode = re.sub(r"(?s).*?\|\s*ST[\d\s]*;", heading, usercode, count=1)
     try:
         program = assemble(repairs.mend_frames(usercode), f"{file} (Usercode)")
     except SourceError as error:
         said = f"the Usercode that it wrote cannot be assembled: {error.message}"
-        raise refusal(
-            "Kidsgrove", algol, error.message if isinstance(error, TooLarge) else said, ""
-        ) from None
+        raise refusal("Kidsgrove", algol, said) from None
     return with_map(program, algol, symbols, machine.printer)
 
 
@@ -80,7 +78,7 @@ def load_compiler(algol: Source, symbols: Sequence[Symbol], folder: Path) -> Mac
     data = post_tape.paper_tape(lines)
     # The bricks stray beyond the store that the control routine declares.
     control, system = binary(folder, KIDSGROVE_CONTROL), _system_tape(folder)
-    return Machine(control, data=data, tapes=[system], enforce_store=False, to_tr_clears=True)
+    return period_machine(control, data=data, tapes=[system], enforce_store=False)
 
 
 def _libraries(symbols: Sequence[Symbol]) -> str:
@@ -94,7 +92,7 @@ def _libraries(symbols: Sequence[Symbol]) -> str:
 def _system_tape(folder: Path) -> Tape:
     path = path_of(folder, SYSTEM_TEXT)
     frames = characters.to_frames(characters.encode(files.read_text(path), source=str(path)))
-    machine = Machine(binary(folder, TAPE_MAKER), data=frames, to_tr_clears=True)
+    machine = period_machine(binary(folder, TAPE_MAKER), data=frames)
     trouble = supervise(machine)
     if trouble or SYSTEM_LABEL not in (tape.label for tape in machine.tapes):
         raise InputError(f"{path} is damaged: {TAPE_MAKER} could not make a system tape from it")

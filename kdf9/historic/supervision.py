@@ -1,6 +1,7 @@
 """Standing over a compiler as its operator did: stopping a loop, and passing on its messages."""
 
 from collections.abc import Callable
+from functools import partial
 
 from kdf9.algol.source import Source
 from kdf9.errors import Fault, InputError
@@ -12,6 +13,9 @@ MAX_SECONDS = 24 * 3600
 """On the KDF9's clock, for a loop that spends its time on the typewriter or the tapes."""
 
 _STRETCH_ORDERS = 100_000
+
+period_machine = partial(Machine, to_tr_clears=True, strict_nest=False)
+"""The compilers, and the programs that they make, count on both of these."""
 
 
 def supervise(
@@ -34,7 +38,7 @@ def supervise(
     return None
 
 
-def refusal(compiler: str, source: Source, messages: str, advice: str) -> InputError:
+def refusal(compiler: str, source: Source, messages: str, advice: str = "") -> InputError:
     """The compiler's own messages, which are only numbers, and then a second opinion."""
     from kdf9.algol import compile_algol
 

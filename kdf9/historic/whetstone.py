@@ -22,7 +22,7 @@ from kdf9.historic.software import (
     binary,
     find_software,
 )
-from kdf9.historic.supervision import refusal, supervise
+from kdf9.historic.supervision import period_machine, refusal, supervise
 from kdf9.machine import Machine
 from kdf9.program import Program
 from kdf9.usercode import layout
@@ -79,12 +79,12 @@ def compile_whetstone(
     typed = "".join("".join(map(_flexowriter, line)) + "\n" for line in lines.values())
     name = layout.default_name(file)
     translator = binary(folder, WHETSTONE_TRANSLATOR)
-    load = partial(Machine, data=f"{name}|\n{typed}|", core_words=core_words, to_tr_clears=True)
+    load = partial(period_machine, data=f"{name}|\n{typed}|", core_words=core_words)
     machine = load(translator, answers=WHETSTONE_ANSWERS)
     trouble = supervise(machine)
     if machine.next_program != WHETSTONE_CONTROLLER:
         if "\nFAIL" not in machine.typewriter:
-            raise refusal("Whetstone", algol, trouble or machine.typewriter, "")
+            raise refusal("Whetstone", algol, trouble or machine.typewriter)
         # Once more without the listing, in which the messages would be lost.
         machine = load(translator, answers=[_NO_LISTING])
         supervise(machine)

@@ -47,6 +47,7 @@ def test_state_and_printer(file):
     assert (result.exit_code, result.stdout) == (0, expected.get("printer", ""))
     state = read_json("state.json")
     assert all(state[key] == expected[key] for key in ("nest", "q", "orders", "overflow", "test"))
+    assert (state["version"], state["finished"]) == (1, True)
     assert state["elapsed_us"] >= state["cpu_us"] == pytest.approx(expected["cpu_us"], rel=0.05)
 
 
@@ -97,6 +98,12 @@ def test_an_algol_failure_is_told_once_and_by_a_binary_too():
         result = kdf9("run", file)
         assert (result.exit_code, result.stderr[: len(start)]) == (1, start)
         assert "OUT 63" not in result.stderr
+
+
+def test_period_software_may_clear_the_test_register_and_copy_an_empty_nest():
+    old = "PROGRAM; SET-1; =TR; ZERO; =TR; J1NTR; ERASE; 1; DUP; ZERO; OUT; FINISH;"
+    assert kdf9("run", saved("old.k3", old)).exit_code == 1
+    assert kdf9("run", "old.k3", "--period-software").exit_code == 0
 
 
 def test_data_as_text_as_frames_and_from_standard_input():

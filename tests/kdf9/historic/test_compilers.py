@@ -106,9 +106,9 @@ def test_what_goes_wrong_on_ee9_is_right_here(program, statements, printed):
 
 def test_any_number_of_arrays_switches_and_procedures_can_be_passed(program):
     source = f"""begin integer array a[1:1]; switch s := L;
-        procedure q; a[1] := a[1] + 100;
+        procedure q; a[1] := a[1] + 100; procedure idle; a[1] := a[1];
         procedure p(x, y, z); integer array x; switch y; procedure z;
-            begin x[1] := x[1] + 1; z; newline(30, 0) end;
+            begin x[1] := x[1] + 1; z; idle end;
         a[1] := 0; {"p(a, s, q);" * 30} L: write(30, format({{ddddc}}), a[1]) end"""
     assert run(program(source), "kidsgrove").stdout == "3030\n"
 
