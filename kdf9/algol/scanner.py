@@ -61,10 +61,8 @@ _WORD = re.compile(STROPPED)
 _PLAIN_WORD = re.compile(rf"(?i:go\s+to\b)|[{LETTER}][{LETTER}0-9_]*")
 _ANY_WORD = re.compile(f"{STROPPED}|{_PLAIN_WORD.pattern}")
 _IDENTIFIER = re.compile(rf"[{LETTER}](?:\s*[{LETTER}0-9](?!\u0332))*")
-_NUMBER = _number(r"\s", "eE@")
-_PLAIN_NUMBER = _number("[ \t]", "eE@#")
-_SIGN = re.compile(_any_of(SIGNS))
-_PLAIN_SIGN = re.compile(_any_of(UNSTROPPED_SIGNS))
+_STROPPED_PATTERNS = _IDENTIFIER, _number(r"\s", "eE@"), re.compile(_any_of(SIGNS))
+_PLAIN_PATTERNS = _PLAIN_WORD, _number("[ \t]", "eE@#"), re.compile(_any_of(UNSTROPPED_SIGNS))
 _TO = re.compile(r"(?i) *[!']?to'?")
 _BECOMES = re.compile(r":\s*=")
 _QUOTE = re.compile(_any_of(QUOTES))
@@ -152,13 +150,12 @@ class _Scanner:
 
     def read_symbol(self) -> None:
         text, at = self.text, self.at
+        names, numbers, signs = _STROPPED_PATTERNS if self.stropped else _PLAIN_PATTERNS
         if word := self._word_at(at):
             self._read_word(*word)
-        elif name := (_IDENTIFIER if self.stropped else _PLAIN_WORD).match(text, at):
+        elif name := names.match(text, at):
             self._read_identifier(name)
-        elif (number := (_NUMBER if self.stropped else _PLAIN_NUMBER).match(text, at)) and number[
-            0
-        ]:
+        elif (number := numbers.match(text, at)) and number[0]:
             power = f"{TEN}{number['sign']}{number['power']}" if number["power"] else ""
             digits = "".join((number["digits"] + power).split())
             self._add("number", number.end(), digits.replace("−", "-"))
@@ -168,7 +165,7 @@ class _Scanner:
             self._add(",", long.end())
         elif becomes := _BECOMES.match(text, at):
             self._add(":=", becomes.end())
-        elif sign := (_SIGN if self.stropped else _PLAIN_SIGN).match(text, at):
+        elif sign := signs.match(text, at):
             self._add(UNSTROPPED_SIGNS[sign[0]], sign.end())
         elif text[at] == '"' or (text[at] == "'" and not self.stropped):
             self._read_string(text[at], text[at])

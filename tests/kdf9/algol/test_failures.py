@@ -59,6 +59,26 @@ def test_failure(statement, line, cause):
     assert f"FAILED IN LINE {line}\n" in bare.typewriter
 
 
+@pytest.mark.parametrize("failing", ["ln(-x)", "1 / (x - 1)", "a[2]", "1e30 * 1e30 * x"])
+def test_a_failure_is_reported_however_full_the_nests_are(failing):
+    """One program tries every depth, chosen by its data."""
+    depths = range(17)
+    procedures = "".join(
+        f"procedure p{n}; if n = {n} then x := {'x + (' * n}{failing}{')' * n} else p{n + 1};"
+        for n in depths
+    )
+    program = compile_algol(
+        f"begin real x; integer n; array a[1:1]; {procedures} procedure p17; ;"
+        " x := 1; open(20); n := read(20); p0 end"
+    )
+    for n in depths:
+        machine = Machine(program, data=f"{n};")
+        with pytest.raises(Fault):
+            machine.run()
+        assert "FAILED IN LINE 1" in machine.typewriter
+        assert len(program.algol.calls(machine)) == n + 2
+
+
 def test_a_binary_types_the_cause():
     machine = Machine(read_binary(write_binary(compile_algol("begin print(1 / 0) end")), "binary"))
     with pytest.raises(Fault):
