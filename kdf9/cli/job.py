@@ -99,6 +99,8 @@ def translate(
 
 
 def _paper_tape(path: str) -> str | bytes:
+    if path == "-" and sys.stdin is None:
+        raise InputError("cannot read standard input: it is closed")
     data = sys.stdin.buffer.read() if path == "-" else files.read_bytes(path)
     if not files.is_text(data):
         return data
