@@ -4,9 +4,9 @@
     code       what is known of each order before the run: its text, its line, its routine
     debugger   the moves and the breakpoints
     view       one moment, copied out of the machine for the screen
-    app        the Textual screen, which `layout` fills with `panes`
+    app        the keys; its `board` draws a view in `panes`, `listings` and `bars`
 
-Only the last of these knows of Textual.
+The first four know nothing of Textual.
 """
 
 from __future__ import annotations

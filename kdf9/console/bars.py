@@ -60,7 +60,7 @@ def next_order(view: View, order: Written, note: str, width: int) -> Text:
 def fault(report: str) -> Text:
     """The first line of a fault's report. The panes show the rest."""
     cause = visible(report.partition("\n")[0])
-    return Text.assemble(" ", (cause, "alarm"), (". L steps back a line, and S an order.", "faint"))
+    return Text.assemble(" ", (cause, "alarm"), ("  Press L or S to step back.", "faint"))
 
 
 def tabs(titles: Mapping[str, str], chosen: str, changed: set[str]) -> Text:

@@ -71,7 +71,7 @@ class Board(Container):
             self.chosen = name
         self.zoomed = self.zoomed and name
         self.draw()
-        self.panes[name].focus()
+        self.screen.set_focus(self.panes[name], scroll_visible=False)
 
     def on_resize(self) -> None:
         self.draw()

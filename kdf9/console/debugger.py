@@ -7,17 +7,19 @@ chooses the set, and decides at each arrival whether to go on.
 from collections import deque
 from collections.abc import Callable, Iterator
 
+from kdf9.console import frames
 from kdf9.console.code import Code, Place
 from kdf9.console.timeline import Paused, Timeline
 from kdf9.machine import Machine
 from kdf9.machine.orders import Order
-from kdf9.machine.words import q_parts
 
 MAX_UNDO = 10_000
 
 _HALF_WORD = 3
 """In syllables. It is the length of a JS, and the unit in which EXIT counts."""
 _USUAL_EXITS = range(1, 9)
+_PATIENCE, _SCOUTING_ORDERS = 64, 1_000_000
+"""After so many needless arrivals, and each time that they double, look ahead so far for each."""
 
 Move = Callable[[], None]
 
@@ -71,14 +73,14 @@ class Debugger:
     def step_over(self) -> None:
         """To the next line of this call of this procedure. In Usercode, over one order."""
         if self.code.traced:
-            self._along_the_chain(out=False)
+            self._along_the_chain(self.code.line_starts)
         else:
             self.step_over_order()
 
     def step_out(self) -> None:
         """Until the procedure, or in the library or Usercode the subroutine, has returned."""
         if self.code.traced and self.code.line_at(self.machine.address):
-            self._along_the_chain(out=True)
+            self._along_the_chain(frozenset())
         else:
             self._until_return(own_call=False)
 
@@ -97,6 +99,8 @@ class Debugger:
         if self._returning_from() == call:
             return timeline.go_to(arrival)
         timeline.go_to(origin)
+        if self.code.traced and self.code.line_at(call):
+            return self._along_the_chain(frozenset([call + _HALF_WORD]))
         return self._until_return(own_call=True)
 
     def _arrivals(self, stops: frozenset[int]) -> Iterator[int]:
@@ -107,8 +111,8 @@ class Debugger:
                 return
             yield address
 
-    def _along_the_chain(self, out: bool) -> None:
-        """Stop on a return to a caller or, unless going `out`, at a line no deeper than this."""
+    def _along_the_chain(self, level_stops: frozenset[int]) -> None:
+        """Stop on coming back to a caller, or at one of `level_stops` if it is no deeper."""
         code, machine, algol = self.code, self.machine, self.code.algol
         assert algol
         chain = algol.calls(machine)
@@ -117,13 +121,20 @@ class Debugger:
         active = {call.procedure for call in chain}
         returns = {call + _HALF_WORD for call in code.calls if code.line_at(call)}
         stops = frozenset(a for a in code.line_starts | returns if code.routine_at(a) in active)
-        # M1 is the frame in hand and M2 the top of the stack, so deep calls are quickly told.
-        top = q_parts(machine.q[2])[2]
+        top, too_deep = frames.top_of_stack(machine), 0
         for address in self._arrivals(stops):
-            if q_parts(machine.q[1])[2] <= top:
-                same_depth_will_do = not out and address in code.line_starts
-                if len(algol.calls(machine)) < len(chain) + same_depth_will_do:
+            if frames.in_hand(machine) <= top:
+                if len(algol.calls(machine)) < len(chain) + (address in level_stops):
                     break
+                continue
+            # Deep in a recursion, each arrival is a waste of time. Find out where it ends.
+            too_deep += 1
+            if too_deep >= _PATIENCE and too_deep.bit_count() == 1:
+                reach = too_deep * _SCOUTING_ORDERS
+                if exit_ := frames.moment_of_exit(self.timeline, top, reach):
+                    too_deep = 0
+                    if any(self.timeline.arrivals(self.break_addresses, exit_)):
+                        break
         return None
 
     def _until_return(self, own_call: bool) -> None:

@@ -3,9 +3,10 @@
 from collections.abc import Callable, Sequence
 from typing import ClassVar
 
+from rich.style import Style
 from rich.text import Text
 from textual.binding import Binding, BindingType
-from textual.geometry import Size
+from textual.geometry import Region, Size
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
@@ -33,6 +34,7 @@ class Pane(ScrollView, can_focus=True):
         self.columns = 80
         """The width for text, whether or not the screen has yet been laid out."""
         self.rows = 24
+        self._ground = Style()
 
     def show(self, view: View, before: View) -> None:
         self.view, self.before = view, before
@@ -65,15 +67,19 @@ class Pane(ScrollView, can_focus=True):
     def action_sideways(self, columns: int) -> None:
         self.scroll_target_x = self.scroll_x = self.scroll_offset.x + columns
 
+    def render_lines(self, crop: Region) -> list[Strip]:
+        self._ground = self.rich_style  # which is too slow to find for each row
+        return super().render_lines(crop)
+
     def render_line(self, y: int) -> Strip:
         left, top = self.scroll_offset
         width = self.scrollable_content_region.width
         if top + y >= self.virtual_size.height:
-            return Strip.blank(width, self.rich_style)
+            return Strip.blank(width, self._ground)
         text = Text.assemble(self.row(top + y))
         text.truncate(left + width, overflow="ellipsis", pad=True)
         segments = text.render(STYLES[self.app.theme])
-        return Strip(segments).apply_style(self.rich_style).crop(left, left + width)
+        return Strip(segments).apply_style(self._ground).crop(left, left + width)
 
 
 class RowsPane(Pane):

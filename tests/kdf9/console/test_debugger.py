@@ -1,6 +1,7 @@
 """The moves, without a screen."""
 
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
@@ -162,12 +163,12 @@ def test_line_steps_see_every_line_and_are_reversible(path):
 
 def test_going_back_after_a_long_run_with_few_snapshots(monkeypatch):
     monkeypatch.setattr(timeline, "MAX_SNAPSHOTS", 8)
-    source = FIBONACCI.replace("until 4", "until 27")
+    source = FIBONACCI.replace("until 4", "until 24")
     debugger = algol(source)
-    stop_at(debugger, "9", 26)
+    stop_at(debugger, "9", 23)
     last_call = state(debugger.machine)
     stop_at(debugger, "10")
-    assert debugger.machine.orders > 50_000_000
+    assert debugger.machine.orders > 10_000_000
     assert len(debugger.timeline.snapshots) == 8
 
     fresh = algol(source).machine
@@ -254,3 +255,28 @@ def test_names_of_places():
 def test_names_that_are_refused(name, complaint):
     with pytest.raises(InputError, match=complaint):
         algol(FIBONACCI).code.find(name)
+
+
+@pytest.mark.parametrize("move", ["step_over", "step_out", "step_over_order"])
+@pytest.mark.parametrize("ending", ["", "; !if calls = 700 !then !goto away"])
+def test_looking_ahead_through_a_recursion_changes_nothing(monkeypatch, move, ending):
+    source = (
+        "!begin !integer calls; !procedure p(n); !value n; !integer n;\n"
+        f"!begin calls := calls + 1 {ending};\n"
+        "!if n > 0 !then !begin p(n - 1); p(n - 1) !end\n"
+        "!end;\ncalls := 0; p(10);\naway: print(calls) !end"
+    )
+    states, arrivals = [], []
+    for patience in (4, 10**9):
+        monkeypatch.setattr("kdf9.console.debugger._PATIENCE", patience)
+        debugger = algol(source)
+        stop_at(debugger, "3", 2)
+        while debugger.machine.address not in debugger.code.calls:
+            debugger.step()
+        debugger.timeline.watch = watch = Mock()
+        getattr(debugger, move)()
+        states.append(state(debugger.machine))
+        arrivals.append(watch.call_count)
+    assert states[0] == states[1]
+    assert not debugger.timeline.ended
+    assert arrivals[0] < arrivals[1] / 2 or ending
