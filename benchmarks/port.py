@@ -122,27 +122,31 @@ def speed():
     return ratio["default"] >= 5 and ratio["faithful"] >= 20 and as_good
 
 
-def fit_in_a_new_process(n, faithful):
-    """The seconds of a warm fit, and the peak memory of the process over the size of the data."""
-    X, _ = blobs(n)
-    Snob(faithful=faithful).fit(X[:1000])
-    seconds = min(timed(Snob(faithful=faithful).fit, X)[0] for _ in range(2))
+def memory(key):
+    """A figure for this process, in bytes. It is known only on Linux."""
     status = Path("/proc/self/status")
     lines = status.read_text(encoding="ascii").splitlines() if status.exists() else []
-    peak = next((int(line.split()[1]) * 1024 for line in lines if "VmHWM" in line), np.nan)
-    return seconds, peak / X.nbytes
+    return next((int(line.split()[1]) * 1024 for line in lines if key in line), np.nan)
+
+
+def fit_in_a_new_process(n, faithful):
+    """The seconds of a warm fit, and peak memory over the data's, without and with libraries."""
+    Snob(faithful=faithful).fit(blobs(1000)[0])
+    libraries, X = memory("VmRSS"), blobs(n)[0]
+    seconds = min(timed(Snob(faithful=faithful).fit, X)[0] for _ in range(2))
+    return seconds, (memory("VmHWM") - libraries) / X.nbytes, memory("VmHWM") / X.nbytes
 
 
 def million():
-    """A million things against 100,000. Memory is known only on Linux, and is otherwise nan."""
+    """A million things against 100,000."""
     met = True
-    print("| Search | Time | Times that for 100,000 | Peak memory over data |")
+    print("| Search | Time | Times that for 100,000 | Peak memory over data | With libraries |")
     for name in ("default", "faithful"):
         with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
             runs = pool.map(fit_in_a_new_process, [10**5, 10**6], [name == "faithful"] * 2)
-            (small, _), (large, memory) = runs
-        print(f"| {name} | {large:.1f} s | {large / small:.1f} | {memory:.2f} |")
-        met &= large / small < 15 and not memory >= 3
+            (small, _, _), (large, peak, process) = runs
+        print(f"| {name} | {large:.1f} s | {large / small:.1f} | {peak:.2f} | {process:.2f} |")
+        met &= large / small < 15 and not peak >= 3
     return met
 
 

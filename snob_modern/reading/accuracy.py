@@ -10,6 +10,7 @@ UNROUNDED_DIGITS = 6
 """Values that were never rounded count to this many places below the first digit of their range."""
 
 _SAMPLE = 256
+_PIECE = 10_000  # values tested at once, so that a long column needs no long temporaries
 _SMALLEST_POWER = -300
 
 
@@ -38,5 +39,9 @@ def find_accuracy(known: Floats, stored_as: type[np.floating] = np.float64) -> f
 
 
 def _multiples(sizes: Floats, step: float, slack: float, eps: float) -> bool:
-    steps = np.minimum(sizes, step / eps) / step  # beyond 1 / eps, every float is whole
-    return bool((np.abs(steps - np.rint(steps)) <= slack + 2 * eps * steps).all())
+    for start in range(0, len(sizes), _PIECE):
+        # Beyond 1 / eps, every float is whole.
+        steps = np.minimum(sizes[start : start + _PIECE], step / eps) / step
+        if not (np.abs(steps - np.rint(steps)) <= slack + 2 * eps * steps).all():
+            return False
+    return True

@@ -12,6 +12,7 @@ import numpy as np
 from snob_modern.measure import dictionary_length
 from snob_modern.result import Tactic
 from snob_modern.search.problem import HANDFUL, TRANSFER_LIMIT, Problem
+from snob_modern.search.sorting import Choices
 from snob_modern.table import Floats, Ints
 
 FULL_PASSES = 6
@@ -55,9 +56,9 @@ class Partition:
         self.problem, self.rng = problem, rng
         self.work = 0
         """The multiplications made so far, roughly: a clock that is the same on every machine."""
-        choices, sums = problem.classify(np.arange(len(problem)), sums)
+        choices, sums = problem.classify(sums)
         self._adopt(choices.labels, sums)
-        self.misfits = self._worst_fitting(choices.costs)
+        self.misfits = self._worst_fitting(choices)
         """The things that fitted worst at the last pass over them all, the worst first."""
 
     def _adopt(self, labels: Ints, sums: Floats) -> None:
@@ -136,7 +137,7 @@ class Partition:
         """Classify and adjust until the trial pays, or at its present rate never will."""
         gain = -np.inf
         for passes_left in reversed(range(FULL_PASSES)):
-            choices, sums = self.problem.classify(trial.rows, sums)
+            choices, sums = self.problem.classify(sums, trial.rows)
             sums += staying
             self._charge(len(trial.rows), len(sums))
             former, gain = gain, self.gain(trial.classes, sums)
@@ -155,10 +156,10 @@ class Partition:
 
     def reclassify(self) -> float:
         """Let every thing move to any class, and drop the empty classes. Returns the nits saved."""
-        problem, before, everything = self.problem, self.message_length, np.arange(len(self.labels))
+        problem, before = self.problem, self.message_length
         self._adopt(self.labels, self.sums)
         for _ in range(FULL_PASSES):
-            choices, sums = problem.classify(everything, self.sums)
+            choices, sums = problem.classify(self.sums)
             self._charge(len(problem), len(sums))
             gain = self.gain(self.live, sums)
             if gain <= problem.tolerance:  # (10) is not quite the sum of the costs (14)
@@ -167,7 +168,7 @@ class Partition:
             self._adopt(choices.labels, sums)
             if gain < 1e-4 * len(problem):
                 break
-        self.misfits = self._worst_fitting(choices.costs)
+        self.misfits = self._worst_fitting(choices)
         if len(problem) <= TRANSFER_LIMIT:
             doubts = problem.doubts(choices._replace(labels=self.labels), self.sums)
             self.transfer(np.flatnonzero(doubts > 0))
@@ -179,9 +180,13 @@ class Partition:
         self._charge(len(rows) * TRANSFER_WORK, len(self.sums))
         self._adopt(self.labels, self.sums)
 
-    def _worst_fitting(self, costs: Floats) -> Ints:
+    def _worst_fitting(self, choices: Choices) -> Ints:
         """The things that cost most beyond the average of their classes."""
-        excess, n = costs - (self.lengths / self.sums[:, 0])[self.labels], min(len(costs), HANDFUL)
+        averages, n = (
+            (self.lengths / self.sums[:, 0]).astype(np.float32),
+            min(len(self.labels), HANDFUL),
+        )
+        excess = choices.costs - averages[self.labels]
         rows = np.flatnonzero(excess >= np.partition(excess, -n)[-n])
         return rows[np.argsort(-excess[rows], kind="stable")[:n]]
 

@@ -70,13 +70,15 @@ class Problem:
     def add_up(self, block: Block, labels: Ints, n_classes: int) -> Floats:
         return block_sums(block, labels, n_classes, len(self.population.sums))
 
-    def classify(self, rows: Ints, sums: Floats) -> tuple[Choices, Floats]:
-        """One pass over any number of things, a block at a time: their classes, and their sums."""
-        prices, choices, found = self.prices(sums), blank_choices(len(rows)), np.zeros_like(sums)
-        for start in range(0, len(rows), HANDFUL):
-            part = slice(start, start + HANDFUL)
+    def classify(self, sums: Floats, rows: Ints | None = None) -> tuple[Choices, Floats]:
+        """One pass over some things, or all, a block at a time: their classes, and their sums."""
+        n = len(self if rows is None else rows)
+        prices, choices, found = self.prices(sums), blank_choices(n), np.zeros_like(sums)
+        for start in range(0, n, HANDFUL):
+            part = slice(start, min(start + HANDFUL, n))
+            block = self.read(np.arange(part.start, part.stop) if rows is None else rows[part])
             chosen = Choices(choices.labels[part], choices.costs[part], choices.margins[part])
-            classify(self.read(rows[part]), prices, False, found, chosen)
+            classify(block, prices, False, found, chosen)
         return choices, found
 
     def settle(

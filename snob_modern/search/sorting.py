@@ -9,6 +9,7 @@ from math import exp, log
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from snob_modern.jit import kernel
 from snob_modern.measure import best_codes, price_list, samprob
@@ -23,18 +24,18 @@ WHOLE_PASSES = 8
 
 
 class Choices(NamedTuple):
-    """What a pass found for each thing."""
+    """What a pass found for each thing. The figures only guide, so they are kept short."""
 
     labels: Ints
     """Its cheapest class."""
-    costs: Floats
+    costs: NDArray[np.float32]
     """F[s, t] in that class."""
-    margins: Floats
+    margins: NDArray[np.float32]
     """How much dearer the next cheapest class is."""
 
 
 def blank_choices(n_things: int) -> Choices:
-    return Choices(np.full(n_things, -1), np.empty(n_things), np.empty(n_things))
+    return Choices(np.full(n_things, -1), *np.empty((2, n_things), np.float32))
 
 
 @kernel

@@ -63,8 +63,8 @@ def search(
     best.check_in = partial(monitor.check_in, "the best start")
     if not larger:
         best.improve(FINE, ceil(10 * effort), BUDGET * effort)
-    for problem in larger:
-        best.widen(problem)
+    while larger:
+        best.widen(problem := larger.pop(0))  # so that a sample is freed when it is outgrown
         best.improve(ROUGH / effort, ceil(2 * effort), BUDGET_A_THING * len(problem) * effort)
     if len(whole) <= TRANSFER_LIMIT:
         best.finish()
