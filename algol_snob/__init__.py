@@ -1,7 +1,7 @@
 """Snob in ALGOL 60, running on the emulated KDF9.
 
 >>> import algol_snob
->>> result = algol_snob.run([[1.0], [1.1], [1.2], [9.0], [9.1], [9.2]] * 5, start_classes=4)
+>>> result = algol_snob.run([[1.0], [1.1], [1.2], [9.0], [9.1], [9.2]] * 5, start=4)
 >>> result.n_classes
 2
 >>> result.printer.split()[:3]
@@ -10,10 +10,10 @@
 The functions are imported when first used, since the emulator is slow to load.
 """
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
 from algol_snob.errors import AlgolSnobError
+from kdf9.lazy import on_demand
 
 if TYPE_CHECKING:
     from algol_snob.api import Result, run, score
@@ -21,11 +21,7 @@ if TYPE_CHECKING:
 __all__ = ["AlgolSnobError", "Result", "run", "score"]
 
 if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> object:
-        if name not in __all__:
-            raise AttributeError(f"module 'algol_snob' has no attribute {name!r}")
-        return getattr(import_module("algol_snob.api"), name)
+    __getattr__ = on_demand(__name__, {"api": ("Result", "run", "score")})
 
 
 def __dir__() -> list[str]:

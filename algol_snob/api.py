@@ -10,7 +10,7 @@ from algol_snob.crosscheck import first_difference
 from algol_snob.errors import JobFailed, JobRefused
 from algol_snob.job import Run, run_snob
 from snob_modern.errors import SnobError
-from snob_modern.faithful.settings import DEFAULT_TM, RandomStart, Settings
+from snob_modern.faithful.settings import DEFAULT_TM, GivenMemberships, RandomStart, Settings
 from snob_modern.reading import read_data
 from snob_modern.reading.frames import read_labels
 from snob_modern.table import Ints
@@ -36,23 +36,29 @@ def run(
     X: Any,
     *,
     seed: int = 1,
-    start_classes: int = 1,
+    start: Any = 1,
     tm: int = DEFAULT_TM,
     check: bool = False,
     **columns: Any,
 ) -> Result:
     """Classify an array, a data frame or a list of rows.
 
-    `tm` is the greatest number of classes plus one. With `check`, the port makes the same run,
-    and a disagreement raises AlgolSnobError. `columns` are those keywords of `snob_modern.Snob`
-    that say how to read X: multistate, continuous, accuracy, ignore and missing.
+    `start` is a number of random classes, or a label for each row. `tm` is the greatest number of
+    classes plus one. With `check`, the port makes the same run, and a disagreement raises
+    AlgolSnobError. `columns` are those keywords of `snob_modern.Snob` that say how to read X:
+    multistate, continuous, accuracy, ignore and missing.
     """
-    for name, number in {"seed": seed, "start_classes": start_classes, "tm": tm}.items():
+    for name, number in {"seed": seed, "tm": tm}.items():
         if not isinstance(number, Integral):
             raise JobRefused(f"{name} must be a whole number, not {number!r}")
-    settings = Settings(int(seed), RandomStart(int(start_classes)), int(tm))
     with _refusals():
         table = read_data(X, **columns)
+        first = (
+            RandomStart(int(start))
+            if isinstance(start, Integral)
+            else GivenMemberships(read_labels(start, table.n_things))
+        )
+        settings = Settings(int(seed), first, int(tm))
         done = run_snob(table, settings)
     if check:
         from snob_modern.faithful.strategy import run_faithful

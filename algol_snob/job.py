@@ -19,6 +19,8 @@ from algol_snob.storage import FULL_CORE, check_core, check_reel
 from kdf9.devices import Block
 from kdf9.errors import Fault
 from kdf9.historic import check_ending
+from kdf9.historic.object_program import ObjectMap
+from kdf9.historic.supervision import period_machine
 from kdf9.machine import Machine
 from kdf9.machine.floats import to_floats
 from kdf9.program import Program
@@ -97,7 +99,8 @@ def load_machine(
     settings.check(table)
     check_core(table, settings, program, core_words)
     check_reel(table)
-    return Machine(
+    make = period_machine if isinstance(program.algol, ObjectMap) else Machine
+    return make(
         program,
         data=steering_tape(table, settings, audit),
         tapes=[write_tape(table)],

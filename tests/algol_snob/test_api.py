@@ -18,6 +18,11 @@ def test_run_with_a_check():
     assert "SHORTEST MESSAGE" in result.printer
 
 
+def test_a_start_from_labels_is_improved():
+    result = algol_snob.run(IRIS, ignore="group", start=IRIS["group"], check=True)
+    assert result.message_length < 1851
+
+
 def test_score():
     result = algol_snob.score(IRIS.drop(columns="group"), IRIS["group"])
     assert result.message_length == pytest.approx(1851.979555)
