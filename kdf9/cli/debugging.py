@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
-from kdf9 import console
+from kdf9 import console, files
 from kdf9.cli import options, terminal
 
 Breakpoints = Annotated[
@@ -44,6 +44,8 @@ def debug(
         console.require_terminal()
         from kdf9.cli.job import open_job
 
+        for image in tapes or ():
+            files.read_bytes(image)  # to `run`, a new name is a tape to be saved; here it is a slip
         job = open_job(
             program,
             data=data or (),

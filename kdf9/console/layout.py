@@ -14,7 +14,7 @@ from collections.abc import Sequence
 
 from textual.geometry import Region
 
-LARGE_WIDTH, LARGE_HEIGHT = 110, 32
+LARGE_WIDTH, LARGE_HEIGHT = 110, 33
 
 
 def arrange(

@@ -167,7 +167,7 @@ class OrdersPane(ListingPane):
         row = self.margin(address, f"{address_text(address):>{digits}}", breaks, is_next)
         row.append(self._labels.get(address, "").rjust(2 + (digits > 4)), "keyword")
         row.append(f" {visible(order.text)} ", "this_order" if is_next else "")
-        row.pad_right(max(digits + 12 + (digits > 4) - row.cell_len, 0))
+        row.pad_right(max(digits + 12 + (digits > 4) + (self.columns > 30) - row.cell_len, 0))
         if code.algol:
             row.append(self.note(address), "comment")
         elif order.instruction and self.columns >= digits + 24:

@@ -29,7 +29,7 @@ class Pane(ScrollView, can_focus=True):
     def __init__(self, name: str, title: str, view: View) -> None:
         super().__init__(id=name)
         self.heading = title
-        self.border_title = Text(title)
+        self.border_title = Text(f"{title} ")
         self.view = self.before = view
         self.columns = 80
         """The width for text, whether or not the screen has yet been laid out."""
@@ -105,7 +105,7 @@ class CallsPane(Pane):
 
     def measure(self) -> Size:
         count = len(self.view.calls)
-        self.border_title = Text(self.heading + f" ({count:,} deep)" * (count > self.rows))
+        self.border_title = Text(f"{self.heading} " + f"({count:,} deep) " * (count > self.rows))
         return Size(self.columns, count)
 
     def row(self, number: int) -> Text:

@@ -93,6 +93,8 @@ def test_breakpoints_by_cursor_and_by_mouse():
         await operator.press("R")
         assert "● 9 ▶" in operator.screen
         assert "i 4" in operator.screen
+        await operator.pilot.click(offset=(75, 22))
+        assert "─ 7 Core" in operator.screen
 
     session(debugger, script)
 
@@ -103,14 +105,15 @@ def test_an_endless_loop_keeps_the_screen_alive_until_paused(key):
 
     async def script(operator):
         board = operator.app.board
-        await operator.pilot.press("r")
+        operator.app.simulate_key("r")  # the pilot would wait for the processor to fall idle
         await operator.until(lambda: board.before.orders > 0 and "RUNNING" in operator.screen)
-        await operator.press(key)
-        assert "PAUSED" in operator.screen
+        operator.app.simulate_key(key)
+        await operator.until(lambda: "PAUSED" in operator.screen)
         orders = debugger.machine.orders
         await operator.press("S")
         assert debugger.machine.orders == orders - 1
-        await operator.pilot.press("r", "q")
+        operator.app.simulate_key("r")  # and leave while it is running
+        await operator.until(lambda: operator.app.moving)
 
     session(debugger, script)
 
@@ -204,8 +207,11 @@ def test_the_commands_refuse_without_a_terminal():
     assert "needs a terminal" in message
 
 
-def test_an_unknown_breakpoint_is_refused_before_the_screen_opens(monkeypatch):
+@pytest.mark.parametrize(
+    ("flag", "complaint"), [("--break=cos", "did you mean 'cost'"), ("--tape=absent", "absent")]
+)
+def test_slips_are_refused_before_the_screen_opens(monkeypatch, flag, complaint):
     monkeypatch.setattr(console, "require_terminal", lambda: None)
-    refusal = CliRunner().invoke(kdf9, ["debug", str(ROOT / "docs/lesson/cost.a60"), "--break=cos"])
+    refusal = CliRunner().invoke(kdf9, ["debug", str(ROOT / "docs/lesson/cost.a60"), flag])
     assert refusal.exit_code == 2
-    assert "did you mean 'cost'" in refusal.stderr
+    assert complaint in refusal.stderr

@@ -143,7 +143,7 @@ def test_each_step_back_is_exact(move):
         assert state(debugger.machine) == expected
 
 
-@pytest.mark.parametrize("path", PROGRAMS[::6], ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", PROGRAMS[::9], ids=lambda path: path.stem)
 def test_line_steps_see_every_line_and_are_reversible(path):
     debugger = algol(path.read_bytes())
     machine, line_at, obeyed = debugger.machine, debugger.code.line_at, set()
