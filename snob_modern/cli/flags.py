@@ -65,6 +65,12 @@ class File:
     skip: Annotated[
         int | None, _option("--skip", "N", "The number of lines above the table.", min=0, max=10**6)
     ] = None
+    skip_footer: Annotated[
+        int | None,
+        _option(
+            "--skip-footer", "N", "The number of rows below it, such as totals.", min=0, max=10**6
+        ),
+    ] = None
     sheet: Annotated[str | None, _option("--sheet", "NAME", "The sheet of a workbook.")] = None
 
 

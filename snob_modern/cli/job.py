@@ -90,6 +90,7 @@ def opened(file: File) -> Iterator[Sheet]:
         decimal=file.decimal and ("," if file.decimal in {"comma", ","} else "."),
         header=file.header,
         skip=file.skip,
+        skip_footer=file.skip_footer,
         sheet=file.sheet,
     )
     notices: list[str] = []

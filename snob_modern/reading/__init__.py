@@ -1,7 +1,7 @@
 """From people's own files, arrays and data frames to a `Table`.
 
-    bytes --delimited, workbook--> rows --heading, files--> Sheet --attributes--> Table
-    array or data frame --------------------frames--------> Sheet
+    bytes --delimited, workbook--> rows --heading, footer, files--> Sheet --attributes--> Table
+    array or data frame ------------------------frames------------> Sheet
 
 Whatever was inferred on the way is added to `Sheet.notices`. Whatever cannot be inferred is
 refused, with the option that would settle it.
@@ -59,6 +59,11 @@ def warn_of(notices: Sequence[str]) -> None:
 
 def read_data(data: Any, **choices: Any) -> Table:
     """An array, data frame or list of rows, with the keywords of `choices_of`."""
+    known = inspect.signature(choices_of).parameters
+    if unknown := [key for key in choices if key not in known]:
+        raise TypeError(
+            f"unexpected keyword {unknown[0]!r}; those for columns are {', '.join(known)}"
+        )
     sheet = sheet_of(data)
     table = build_table(sheet, choices_of(**choices))
     warn_of([*sheet.notices, *left_out_notices(table)])

@@ -13,12 +13,23 @@ import numpy as np
 from snob_modern.errors import SnobError
 from snob_modern.reading.accuracy import find_accuracy
 from snob_modern.reading.cells import number_name, quoted
-from snob_modern.reading.codes import notice_codes, notice_stock_code
 from snob_modern.reading.contents import Reader, Words, number_words
+from snob_modern.reading.doubts import (
+    notice_codes,
+    notice_na,
+    notice_stock_code,
+    notice_ticks,
+    notice_totals,
+)
 from snob_modern.reading.options import Choices
 from snob_modern.reading.sheet import Column, Sheet, Texts, listed
 from snob_modern.reading.states import tidy_states
-from snob_modern.reading.unusable import are_row_names, why_not_numbers, why_not_words
+from snob_modern.reading.unusable import (
+    are_row_names,
+    count_and_restart,
+    why_not_numbers,
+    why_not_words,
+)
 from snob_modern.table import Attribute, Floats, LeftOut, Table
 
 MAX_STATES = 10_000
@@ -66,6 +77,8 @@ def build_table(
         raise _nothing_usable(sheet, left_out)
     if sheet.lines is not None:
         notice_codes(sheet, attributes, values, kinds)
+        notice_totals(sheet, attributes, values)
+        notice_ticks(sheet, {column.name for column in left_out if column.reason == CONSTANT})
     return Table(tuple(attributes), _first_columns(values, len(attributes)), tuple(left_out))
 
 
@@ -102,8 +115,10 @@ def _read(reader: Reader, column: Column, kind: str | None, accuracy: float | No
     if kind == "multistate":
         return _multistate(reader, column, reader.words(column), exact=True)
     unnamed = reader.sheet.row_names and column is reader.sheet.columns[0]
-    if unnamed and isinstance(column, Texts) and are_row_names(list(column.cells())):
-        return "row names"
+    if unnamed and isinstance(column, Texts):
+        cells = list(column.cells())
+        if are_row_names(cells) or count_and_restart(cells):
+            return "row names"
     categorical = isinstance(column, Texts) and column.categorical
     contents = reader.words(column) if categorical else reader.contents(column)
     if not isinstance(contents, Words):
@@ -121,6 +136,7 @@ def _multistate(reader: Reader, column: Column, words: Words, exact: bool) -> _K
     words = tidy_states(reader, column, words, exact)
     if len(words.names) < 2:
         return CONSTANT if words.names else EMPTY
+    notice_na(reader, column, words)
     attribute = Attribute(column.name, "multistate", states=tuple(words.names))
     return _Kept(attribute, words.lookup(range(len(words.names)), np.nan))
 

@@ -16,12 +16,14 @@ MISSING = frozenset(
 """Missing in any column. `Na`, `None` and `-` are not here, since they can name a state."""
 
 _MISSING_NUMBER = re.compile(
-    r"[-–—?.*]+|None|(?i:n\.?/?a\.?|-nan|null|missing)|#(DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?)"
+    r"[-–—?.*]+|None|(?i:n\.?/?a\.?|-nan|null|missing)"
+    r"|\.[a-z]"  # Stata's
+    r"|#¡?¿?[^\W\d][\w/]+[!?]|#(NV|N/[DB]|Н/Д)"  # a spreadsheet's errors, in any language
 )
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\u200e\u200f\ufeff]")
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 
-_CURRENCY = r"(?:[A-Z]{0,2}\$|[£€¥₹₩₽])"
+_CURRENCY = r"(?:[A-Z]{0,2}\$|[£€¥₹₩₽]|(?:USD|EUR|GBP|CHF|JPY|CNY|INR|kr\.?|Rs\.?)(?= ))"
 _UNIT = r"(?!(?:st|nd|rd|th)$)(?:[%‰°℃℉$£€¥₹₩₽]|[^\W\d_])[^\s\d+-]{0,11}[23]?"
 _DIGITS = {
     ".": r"(?:[1-9]\d{0,2}(?:(?:,\d\d)*,\d{3}|[ '’]\d{3})+|\d+)(?:\.\d*)?|\.\d+",
@@ -34,15 +36,22 @@ _NUMBER = {
     )
     for mark, digits in _DIGITS.items()
 }
+_ACCOUNTANTS_ZERO = re.compile(rf"({_CURRENCY}) ?-|- ?({_CURRENCY})")
 _INFINITY = re.compile(r"[-+]?(inf|infinity|∞)", re.IGNORECASE)
 
-_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_MONTH = (
+    r"(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
+    r"|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)\.?"
+)
+_WEEKDAY = r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? "
 _DAY = (
     rf"\d{{4}}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](?:\d{{4}}|\d\d)|(?:19|20)\d\d-[01]\d"
     rf"|(?:\d\d?[- ])?{_MONTH}[- ]\d{{2,4}}|{_MONTH} \d\d?,? \d{{4}}|\d{{4}}年\d\d?月\d\d?日"
+    rf"|\d\d?{_MONTH}\d{{2,4}}|(?:19|20)\d\d[- ]?q[1-4]"
 )
-_TIME = r"\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m|z|utc|[-+]\d\d:?\d\d)?"
-_DATE = re.compile(rf"(?:{_DAY})(?:,?[ t]{_TIME})?|{_TIME}", re.IGNORECASE)
+_ZONE = r"z|(?:utc|gmt)(?:[-+][\d:]+)?|[a-z]{1,2}[sd]?t|[-+]\d\d(?::?\d\d)?"
+_TIME = rf"\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]m)?(?: ?(?:{_ZONE}))?"
+_DATE = re.compile(rf"(?:{_WEEKDAY})?(?:{_DAY})(?:,?[ t:]{_TIME})?|{_TIME}", re.IGNORECASE)
 
 
 class Quantity(NamedTuple):
@@ -77,8 +86,11 @@ def quantity(text: str, mark: DecimalMark) -> Quantity | None:
     text = text.replace("−", "-").replace("–", "-")
     if text.startswith(("'", '="')):  # as programs protect a number from a spreadsheet
         text = text.lstrip("=").strip("'\"")
-    if text.startswith("(") and text.endswith(")"):
-        text = "-" + text[1:-1]
+    if "-" in text and (zero := _ACCOUNTANTS_ZERO.fullmatch(text)):
+        return Quantity(0.0, zero[1] or zero[2])
+    if text.endswith(")") and text.count("(") == 1:
+        currency, _, amount = text[:-1].partition("(")
+        text = f"-{currency}{amount}" if re.fullmatch(f"({_CURRENCY} ?)?", currency) else text
     elif text.endswith("-"):
         text = "-" + text[:-1]
     match = _NUMBER[mark].fullmatch(text)

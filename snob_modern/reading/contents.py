@@ -34,6 +34,8 @@ MAX_VALUE = 1e305
 FEW_STATES = 12
 """So few distinct cells may be a scale such as 0, 1, 2, 3+."""
 
+_SURELY_WORDS = 1000  # distinct cells with no number among them
+
 
 @dataclass(frozen=True, eq=False)
 class Words:
@@ -125,6 +127,8 @@ class Reader:
 
     def _examine(self, column: Texts, words: Words, insist: bool) -> Floats | Words:
         """Decide whether spellings are numbers, perhaps with a unit or thousands separators."""
+        if not insist and not any(map(is_number, words.names[:_SURELY_WORDS])):
+            return words
         amounts, doubtful = self._amounts(words)
         counts = words.counts
         units: Counter[str] = Counter()
@@ -132,9 +136,7 @@ class Reader:
             if amount:
                 units[amount.unit] += count
         unit = max(units, key=units.__getitem__, default="")
-        values = np.array(
-            [a.value if a and (a.unit == unit or a == Quantity(0)) else np.nan for a in amounts]
-        )
+        values = np.array([a.value if a and _is_in(a, unit) else np.nan for a in amounts])
         numeric = ~np.isnan(values)
         if not insist and numeric.sum() < (3 if unit else 1):
             return words
@@ -217,6 +219,14 @@ class Reader:
             f"number{like}. Correct it, treat it as missing with {remedy('missing', word)}, "
             f"or give {remedy('multistate', column.name)} or {remedy('ignore', column.name)}"
         )
+
+
+def _is_in(amount: Quantity, unit: str) -> bool:
+    """Whether an amount has this unit. Zero needs none, and `1 day` goes with `2 days`."""
+    if amount.unit == unit or amount == Quantity(0):
+        return True
+    shorter, longer = sorted((amount.unit, unit), key=len)
+    return len(shorter) > 1 and longer == f"{shorter}s"
 
 
 def number_words(values: Floats, stored_as: type[np.floating]) -> Words:

@@ -11,7 +11,7 @@ from itertools import chain, islice
 from typing import TYPE_CHECKING, BinaryIO
 
 from snob_modern.errors import SnobError
-from snob_modern.reading.cells import is_number
+from snob_modern.reading.cells import MISSING, is_number
 from snob_modern.reading.options import Format
 
 if TYPE_CHECKING:
@@ -46,7 +46,11 @@ def read_delimited(
     if declared:
         sample[0] = "\n"
     sample[: form.skip or 0] = ["\n"] * len(sample[: form.skip or 0])
-    separator = form.separator or (declared[1] if declared else _find_separator(sample))
+    separator = form.separator or (declared[1] if declared else None)
+    if separator is None and _is_one_column_with_commas(sample):
+        notices.append("read as one column with decimal commas; see --separator")
+        separator = ";"
+    separator = separator or _find_separator(sample)
     return _rows(name, chain(sample, lines), separator, notices), separator
 
 
@@ -102,6 +106,14 @@ def _split(lines: Iterable[str], separator: str) -> "Reader":
     if separator == " ":
         lines = (line.strip() + "\n" for line in lines)
     return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+
+
+def _is_one_column_with_commas(sample: list[str]) -> bool:
+    """Whether this is one name over numbers such as 12,5: there is no semicolon to give it away."""
+    name, *cells = [line.strip() for line in sample if line.strip()] or [""]
+    numbers = all(cell in MISSING or re.fullmatch(r"-?\d+(,\d+)?", cell) for cell in cells)
+    numbered = all(cell.startswith(f"{s},") for s, cell in enumerate(cells, 1))  # as R's rows are
+    return "," not in name and numbers and not numbered and any("," in cell for cell in cells)
 
 
 def _find_separator(sample: list[str]) -> str:

@@ -1,7 +1,6 @@
 """A file, or standard input, to a `Sheet`: gather the rows under the heading into columns."""
 
 import io
-import re
 import sys
 from array import array
 from collections.abc import Iterable, Iterator
@@ -12,8 +11,9 @@ from typing import BinaryIO
 import numpy as np
 
 from snob_modern.errors import SnobError
-from snob_modern.reading.cells import DecimalMark, clean, evident_mark, quoted
+from snob_modern.reading.cells import DecimalMark, clean, evident_mark
 from snob_modern.reading.delimited import SAMPLE_LINES, Row, read_delimited
+from snob_modern.reading.footer import without_footer
 from snob_modern.reading.heading import find_heading
 from snob_modern.reading.options import Format
 from snob_modern.reading.sheet import Sheet, Texts, check_size, column_names
@@ -23,12 +23,6 @@ STANDARD_INPUT = Path("-")
 
 _BLOCK_CELLS = 2**12
 _BLANK = " \t\r\n\0\x1a\u00a0\u3000"
-_FOOTER_ROWS = 5
-_FOOTER = re.compile(
-    r"((grand )?totals?|sum|summe|gesamt|mean|average|合计|合計|итого):?"
-    r"|```|# .*|(source|notes?):.*",
-    re.IGNORECASE,
-)
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook",
     b"\x1f\x8b": "compressed",
@@ -89,7 +83,10 @@ def read_stream(name: str, stream: BinaryIO, form: Format) -> Sheet:
     if not body:
         raise SnobError(f"{name} has a header but no rows")
     header = _with_row_names(heading.names, body, notices) if heading.names else None
-    columns, lines = _gather(name, header, _without_footer(chain(body, rows), notices))
+    things = without_footer(chain(body, rows), form.skip_footer, notices)
+    columns, lines = _gather(name, header, things)
+    if len(columns) == 1 and lines[-1] - lines[0] >= len(lines):
+        notices.append("blank lines were skipped; if they are missing values, write NA in them")
     decimal = decimal or _find_decimal_mark(body, separator, notices)
     unnamed = header is not None and not clean(header[0]) and columns[0].name in {"V1", "V1_"}
     return Sheet(
@@ -132,32 +129,13 @@ def _with_row_names(header: list[str], body: list[Row], notices: list[str]) -> l
     return header
 
 
-def _without_footer(rows: Iterator[Row], notices: list[str]) -> Iterator[Row]:
-    """Hold back the last few rows, and drop those that are totals or footnotes."""
-
-    def label(row: Row) -> str:
-        return next(filter(None, map(clean, row[1])), "")
-
-    held = list(islice(rows, SAMPLE_LINES))
-    while more := list(islice(rows, SAMPLE_LINES)):
-        held += more
-        yield from held[:-SAMPLE_LINES]
-        del held[:-SAMPLE_LINES]
-    end = len(held)
-    while end > max(1, len(held) - _FOOTER_ROWS) and _FOOTER.fullmatch(label(held[end - 1])):
-        end -= 1
-    if end < len(held) and any(_FOOTER.fullmatch(label(row)) for row in held[:end]):
-        end = len(held)  # such words are this column's states
-    for row in held[end:]:
-        notices.append(f"line {row[0]} ({quoted(label(row))}) was left out, as a total or footnote")
-    yield from held[:end]
-
-
 def _gather(
     name: str, header: list[str] | None, rows: Iterator[Row]
 ) -> tuple[tuple[Texts, ...], "array[int]"]:
     """Turn rows into columns, a block at a time. Columns with no name and no cells are dropped."""
-    first = next(rows)
+    first = next(rows, None)
+    if first is None:
+        raise SnobError(f"{name} has no rows above those that --skip-footer leaves out")
     given = header or [""] * len(first[1])
     columns = [Texts(column) for column in column_names(name, given)]
     width, needed = len(given), _extent(header or first[1])

@@ -39,6 +39,9 @@ def sheet_of(data: Any) -> Sheet:
         bare = all(isinstance(name, int | np.integer) for name in data.columns)
         return Sheet("X", tuple(columns), data.shape[0], bare=bare)
 
+    if isinstance(data, dict):
+        raise SnobError("X must be an array or a data frame, not a dict; try pandas.DataFrame(X)")
+
     matrix = _as_array(data)
     _check_shape(matrix.shape)
     columns = [_column(f"x{d}", values) for d, values in enumerate(matrix.T)]

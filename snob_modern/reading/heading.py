@@ -28,6 +28,7 @@ from snob_modern.reading.options import Format
 
 _COLUMNS_EXAMINED = 200
 _RULE = "-–—:"
+_SURVEY_FILLERS = {"Response", "Open-Ended Response"}  # under a question that has no parts
 
 
 class Heading(NamedTuple):
@@ -74,7 +75,13 @@ def find_heading(name: str, sample: list[Row], form: Format, notices: list[str])
         return Heading(None, top)
     if any(map(is_number, first)) and not _weigh(first, below).word_over_numbers:
         notices.append(f"line {line} was taken as names; if it is data, give --no-header")
-    if len(below) > 2 and _is_second_heading(below[0], below[1:]):
+    if len(below) > 3 and _is_third_heading(first, below[0], below[1]):
+        notices.append(
+            f"lines {line} to {lines[top + 2]} were taken as the header; "
+            "--header says that it has only one"
+        )
+        return Heading(_join_headings(first, below[0]), top + 3)
+    if len(below) > 2 and _is_second_heading(first, below[0], below[1:]):
         notices.append(
             f"line {lines[top + 1]} was taken as units or a second line of the header; "
             "--header says that there is only one"
@@ -118,7 +125,8 @@ def _weigh(row: list[str], body: list[list[str]]) -> _Evidence:
         below = [other[d] for other in body if other[d] not in MISSING]
         if cell in MISSING or is_missing_number(cell) or not below:
             continue
-        if is_alike := _kind_of_value(below[:20]):
+        is_alike = _kind_of_value(below[:20])
+        if is_alike and (is_alike(cell) or cell not in below):
             votes["number_over_numbers" if is_alike(cell) else "word_over_numbers"] += 1
         elif cell in below:
             votes["known_state"] += 1
@@ -156,18 +164,31 @@ def _is_header(row: list[str], body: list[list[str]]) -> bool | None:
     return False
 
 
-def _is_second_heading(row: list[str], body: list[list[str]]) -> bool:
+def _is_second_heading(upper: list[str], row: list[str], body: list[list[str]]) -> bool:
     """Whether a row has only units, or names, where the rows below have numbers."""
     seen = _weigh(row, body)
-    words = sum(bool(cell.strip(_RULE)) for cell in row)
-    if seen.number_over_numbers or seen.known_state or len(row) < 2:
+    if seen.number_over_numbers or len(row) < 2:
         return False
-    return seen.word_over_numbers >= min(words, 2)
+    if not row[0] and upper[0] and all(other[0] for other in body):
+        # A survey has each question above, and its choices below: these recur as answers.
+        choices = any(lower and not above for above, lower in zip(upper, row, strict=False))
+        if choices or any(cell in _SURVEY_FILLERS for cell in row):
+            return True
+    words = sum(bool(cell.strip(_RULE)) for cell in row)
+    return not seen.known_state and seen.word_over_numbers >= min(words, 2)
+
+
+def _is_third_heading(first: list[str], second: list[str], row: list[str]) -> bool:
+    """Qualtrics adds a line of JSON. pandas, under two lines of names, adds that of its index."""
+    if all(cell.startswith(("{'", '{"')) for cell in row):
+        return True
+    only_index = len(row) > 2 and bool(row[0]) and not any(row[1:])
+    return only_index and not first[0] and not second[0]
 
 
 def _join_headings(upper: list[str], lower: list[str]) -> list[str]:
     """Of two lines of heading, the one that tells the columns apart; failing that, both."""
-    lower = [cell if cell.strip(_RULE) else "" for cell in lower]
+    lower = [cell if cell.strip(_RULE) and cell not in _SURVEY_FILLERS else "" for cell in lower]
     used = [d for d, pair in enumerate(zip(upper, lower, strict=False)) if any(pair)]
     for names in (upper, lower):
         if all(names[d] for d in used[1:]) and len({names[d] for d in used}) == len(used):

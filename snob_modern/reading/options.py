@@ -16,6 +16,8 @@ class Format:
     header: bool | None = None
     skip: int | None = None
     """The number of lines above the table."""
+    skip_footer: int | None = None
+    """The number of rows below it, blank ones apart."""
     sheet: str | None = None
 
 

@@ -4,6 +4,7 @@ Each function gives the reason for leaving a column out, or None to keep it.
 """
 
 import re
+from itertools import pairwise
 
 import numpy as np
 
@@ -16,7 +17,7 @@ USUAL_STATES = 250
 
 _COUNTED = "sample|row|case|record|serial|subject|patient|participant|customer|specimen|obs|phone"
 _IDENTIFIER = re.compile(
-    rf"(.* )?(id|uuid|zip|zipcode|zip code|postcode)|id .*|unnamed 0|row ?names?"
+    rf"(.* )?(id|uuid|zip|zipcode|zip code|postcode)|id .*|unnamed 0( \d+)?|row ?names?"
     rf"|({_COUNTED}) ?(number|num|no|nr|id)"
 )
 _COUNTER = re.compile(rf"index|no|nr|number|{_COUNTED}|")  # these may also name measurements
@@ -34,6 +35,13 @@ def are_row_names(cells: list[str]) -> bool:
     return not fractions and len(set(cells)) == len(cells)
 
 
+def count_and_restart(cells: list[str]) -> bool:
+    """Whether these are the row numbers of several tables, one after another."""
+    pairs = list(pairwise(cells[:200]))
+    steps = sum(a.isdecimal() and len(a) < 19 and b == str(int(a) + 1) for a, b in pairs)
+    return steps > max(3, 0.75 * len(pairs))
+
+
 def why_not_numbers(name: str, first: bool, known: Floats) -> str | None:
     """For a column of more than two distinct whole numbers."""
     n, low, high = len(known), known.min(), known.max()
@@ -49,7 +57,10 @@ def why_not_numbers(name: str, first: bool, known: Floats) -> str | None:
     if n >= 20 and first and rising and high - low < 1.25 * n:
         return "row numbers, with gaps"
     spreadsheet_days, digits = 20_000 < low <= high < 60_000, 1800_00_00 < low <= high < 2200_00_00
-    if "date" in _plain(name).split() and (spreadsheet_days or digits):
+    since_1970 = any(1e8 * tick < low <= high < 4e9 * tick for tick in (1, 1e3))  # in s or ms
+    if {"date", "datetime", "timestamp"} & set(_plain(name).split()) and (
+        spreadsheet_days or digits or since_1970
+    ):
         return "dates, written as numbers"
     return None
 
