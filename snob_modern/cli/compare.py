@@ -30,11 +30,10 @@ def compare(
     """
     from snob_modern.cli.console import progress, show, show_json
     from snob_modern.cli.job import load, write_files
-    from snob_modern.output.summary import reading_text
 
     loaded = load(source, outputs, labels=by or [])
 
-    from snob_modern.rivals.accounts import comparison_record, ranking_text
+    from snob_modern.rivals.accounts import comparison_record, comparison_text
     from snob_modern.rivals.compare import rank
     from snob_modern.scoring import choose_measure
 
@@ -52,7 +51,6 @@ def compare(
     if outputs.json:
         show_json(comparison_record(found))
     else:
-        ranking = ranking_text(found, known.name if known else None)
-        show(f"{reading_text(table, loaded.name)}\n\n{ranking}")
+        show(comparison_text(found, loaded.name, known.name if known else None))
     method = f"A comparison, won by {found.methods[0].name}"
     write_files(found.classification, loaded, outputs, method=method, findings=found)

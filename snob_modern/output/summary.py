@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from snob_modern.output.marks import marks
 from snob_modern.output.text import counted, grid, indented, shortened, some_of
-from snob_modern.result import Classification
-from snob_modern.table import MANY_STATES, Attribute, Table
+from snob_modern.result import Classification, Multinomial, Normal
+from snob_modern.table import MANY_STATES, Attribute
 
 _ONE_BY_ONE = 25  # a wider table has its columns listed by kind
 _MARKS_SHOWN = 4
@@ -14,15 +14,21 @@ _CLASSES_SHOWN = 60
 
 
 def summary(result: Classification, name: str, class_names: Sequence[str] = ()) -> str:
-    parts = [reading_text(result.table, name), length_text(result), *_classes(result, class_names)]
+    parts = [reading_text(result, name), length_text(result), *_classes(result, class_names)]
     return "\n\n".join(parts)
 
 
-def reading_text(table: Table, name: str) -> str:
+def reading_text(result: Classification, name: str) -> str:
     """How each column was read, and which were left out."""
-    readings = [(a.name, _how_read(a)) for a in table.attributes]
+    table = result.table
+    gaps = [table.n_things - _known(one) for one in result.classes[0].distributions]
+    narrow = len(table.attributes) + len(table.left_out) <= _ONE_BY_ONE
+    readings = [
+        (a.name, _how_read(a) + (f"; {n:,} missing" if n and narrow else ""))
+        for a, n in zip(table.attributes, gaps, strict=True)
+    ]
     readings += [(column.name, f"left out: {column.reason}") for column in table.left_out]
-    if len(readings) <= _ONE_BY_ONE:
+    if narrow:
         rows = [[shortened(column), how] for column, how in readings]
     else:
         alike = defaultdict(list)
@@ -30,7 +36,16 @@ def reading_text(table: Table, name: str) -> str:
             alike[how].append(column)
         rows = [[some_of(columns, 40), how] for how, columns in alike.items()]
     size = f"{counted(table.n_things, 'thing')}, {counted(len(table.attributes), 'attribute')}"
+    if any(gaps) and not narrow:
+        size += f", {counted(sum(gaps), 'missing value')}"
     return f"{name}: {size}\n{indented(grid(rows, left=2))}"
+
+
+def _known(one: Normal | Multinomial) -> int:
+    """The number of things, in a class or out of it, whose value of an attribute is known."""
+    if isinstance(one, Normal):
+        return one.known + one.rest_known
+    return sum(one.counts) + sum(one.rest_counts)
 
 
 def _how_read(attribute: Attribute) -> str:

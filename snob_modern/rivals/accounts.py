@@ -4,6 +4,7 @@ import textwrap
 from dataclasses import asdict
 from typing import Any
 
+from snob_modern.output.summary import reading_text
 from snob_modern.output.text import WIDTH, counted, grid, indented, shortened
 from snob_modern.rivals import recoding
 from snob_modern.rivals.findings import Comparison, Entry, FuzzyClasses, Hierarchy
@@ -89,8 +90,8 @@ def fuzzy_record(found: FuzzyClasses) -> dict[str, Any]:
     }
 
 
-def ranking_text(comparison: Comparison, known: str | None) -> str:
-    """The ranking, then how each method came by its classes, then what was skipped."""
+def comparison_text(comparison: Comparison, name: str, known: str | None = None) -> str:
+    """The table, the ranking, how each method came by its classes, and what was skipped."""
     shortest = comparison.classification.message_length
     heading = (
         f"Message lengths in nits (measure {comparison.measure}); "
@@ -117,6 +118,7 @@ def ranking_text(comparison: Comparison, known: str | None) -> str:
     if remedy := recoding.remedy(comparison.classification.table):
         legend += f"\nA recoded table has {remedy}."
     parts = [
+        reading_text(comparison.classification, name),
         f"{heading}\n{indented(grid(rows, left=2))}",
         f"How the number of classes was chosen\n{indented(grid(hows, left=2))}\n{legend}",
     ]

@@ -4,16 +4,20 @@ X is whatever `Snob.fit` takes. Further keywords say how to read its columns, as
 `ignore`, `multistate`, `continuous`, `accuracy` and `missing`.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, Literal
 
 from snob_modern.errors import SnobError
+from snob_modern.output.summary import summary
 from snob_modern.reading import read_data, warn_of
 from snob_modern.reading.frames import read_labels
-from snob_modern.result import Measure
+from snob_modern.result import Classification, Measure
+from snob_modern.rivals.accounts import comparison_text, key_text, lengths_text
 from snob_modern.rivals.divinf import divide
-from snob_modern.rivals.findings import Comparison, Error, FuzzyClasses, Hierarchy
+from snob_modern.rivals.findings import Error
 from snob_modern.rivals.isodata import Settings, fit
+from snob_modern.rivals.results import CompareResult, DivinfResult, Division, IsodataResult, Result
 from snob_modern.scoring import choose_measure
 
 
@@ -26,10 +30,10 @@ def divinf(
     recode: bool = False,
     measure: Measure | Literal["auto"] = "auto",
     **columns: Any,
-) -> Hierarchy:
+) -> DivinfResult:
     """Divide binary data by Lance and Williams's method. The keywords are `snob divinf`'s flags.
 
-    >>> divinf([[1, 1], [1, 1], [1, 0], [0, 0], [0, 0]], groups=2).classification.labels
+    >>> divinf([[1, 1], [1, 1], [1, 0], [0, 0], [0, 0]], groups=2).labels
     array([0, 0, 0, 1, 1])
     """
     table = read_data(X, **columns)
@@ -38,7 +42,14 @@ def divinf(
         table, chosen, groups=groups, rule=rule, significance=significance, recode=recode
     )
     warn_of(found.notices)
-    return found
+    divisions = (
+        Division(d.attribute, d.state, d.information_fall, d.p_value) for d in found.divisions
+    )
+    return DivinfResult(
+        **_common(found.classification),
+        _describe=partial(_account, found.classification, key_text, found),
+        divisions=tuple(divisions),
+    )
 
 
 def isodata(
@@ -54,13 +65,18 @@ def isodata(
     measure: Measure | Literal["auto"] = "auto",
     seed: int = 1,
     **columns: Any,
-) -> FuzzyClasses:
+) -> IsodataResult:
     """Find fuzzy classes by Gao's method. The keywords are `snob isodata`'s flags."""
     table = read_data(X, **columns)
     settings = Settings(classes, max_classes, components, fuzziness, bits, error, seed)
     found = fit(table, choose_measure(table, measure), settings, recode=recode)
     warn_of(found.notices)
-    return found
+    return IsodataResult(
+        **_common(found.classification),
+        _describe=partial(_account, found.classification, lengths_text, found),
+        memberships=found.memberships,
+        description_bits={trial.classes: trial.total_bits for trial in found.trials},
+    )
 
 
 def compare(
@@ -70,7 +86,7 @@ def compare(
     measure: Measure | Literal["auto"] = "auto",
     seed: int = 1,
     **columns: Any,
-) -> Comparison:
+) -> CompareResult:
     """Rank Snob, its rivals and k-means by message length.
 
     `by` adds classifications of your own: a name for each, and a label for each row of X.
@@ -82,4 +98,23 @@ def compare(
         raise SnobError("`by` must name each classification, as in {'species': labels}")
     pairs = () if by is None else by.items()
     given = {str(name): read_labels(labels, table.n_things) for name, labels in pairs}
-    return rank(table, choose_measure(table, measure), given, seed=seed)
+    found = rank(table, choose_measure(table, measure), given, seed=seed)
+    return CompareResult(
+        **_common(found.classification),
+        _describe=partial(comparison_text, found, "X"),
+        methods={entry.name: _result(entry.classification) for entry in found.methods},
+        skipped={skipped.name: skipped.reason for skipped in found.skipped},
+    )
+
+
+def _result(found: Classification) -> Result:
+    return Result(**_common(found), _describe=partial(summary, found, "X"))
+
+
+def _common(found: Classification) -> dict[str, Any]:
+    names = "labels", "n_classes", "message_length", "one_class_length", "measure"
+    return {name: getattr(found, name) for name in names}
+
+
+def _account(found: Classification, text: Callable[[Any], str], findings: object) -> str:
+    return f"{summary(found, 'X')}\n\n{text(findings)}"

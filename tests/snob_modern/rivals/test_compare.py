@@ -122,8 +122,11 @@ def test_any_number_of_columns_and_blanks_in_the_known_groups(tmp_path):
 
 def test_from_python():
     rows, halves = [[1.0], [1.1], [1.2], [9.0], [9.1], [9.2]] * 4, list("aaabbb") * 4
-    found = {entry.name: entry for entry in snob_modern.compare(rows, {"mine": halves}).methods}
-    assert found["mine"].classification.message_length == snob_modern.message_length(rows, halves)
-    assert found["mine"].agreement_with_snob == 1
+    found = snob_modern.compare(rows, {"mine": halves})
+    assert found.methods["mine"].message_length == snob_modern.message_length(rows, halves)
+    assert found.labels.tolist() == found.methods["mine"].labels.tolist()
+    assert found.message_length == min(one.message_length for one in found.methods.values())
+    assert "'x0'" in found.skipped["divinf"]
+    assert "k-means" in found.summary()
     with pytest.raises(SnobError, match="must name"):
         snob_modern.compare(rows, halves)

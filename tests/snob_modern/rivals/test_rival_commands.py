@@ -16,7 +16,7 @@ def test_divinf_gives_the_same_from_the_command_and_from_python():
     found = snob("divinf", sample("dune"), "--groups", 4, "--rule", 1, "--json").json
     assert found.keys() >= COMMON_KEYS
     ours = snob_modern.divinf(pd.read_csv(sample("dune")), 4, rule=1, ignore="site")
-    assert found["labels"] == (ours.classification.labels + 1).tolist()
+    assert found["labels"] == (ours.labels + 1).tolist()
     assert [(d["attribute"], d["information_fall"]) for d in found["divisions"]] == [
         (d.attribute, d.information_fall) for d in ours.divisions
     ]
