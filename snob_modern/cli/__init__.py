@@ -1,27 +1,29 @@
 """The `snob` command: a module for each subcommand, over pieces that `algol-snob` shares.
 
-A subcommand imports what it needs when it runs, so that `--help` is quick.
+A subcommand imports what it needs when it runs, so that `--help` is quick. Nothing slow is
+imported before Ctrl-C has been provided for.
 """
 
-import sys
+from collections.abc import Sequence
 
-from snob_modern.cli import compare, divinf, isodata, predict, run, score, transfer
-from snob_modern.cli.app import make_app, run_app
+from snob_modern.cli.interrupts import exit_after
 
-snob = make_app(
-    "snob",
-    "Classify the rows of a table by minimum message length, as Wallace and Boulton did in 1968.",
-    [
-        run.run,
-        score.score,
-        predict.predict,
-        divinf.divinf,
-        transfer.transfer,
-        isodata.isodata,
-        compare.compare,
-    ],
-)
+
+def execute(args: Sequence[str] | None = None) -> int:
+    """Run the command and give its exit status."""
+    from snob_modern.cli.app import run_app
+    from snob_modern.cli.commands import snob
+
+    return run_app(snob, args)
 
 
 def main() -> None:
-    sys.exit(run_app(snob))
+    exit_after(execute)
+
+
+def __getattr__(name: str) -> object:
+    if name != "snob":
+        raise AttributeError(name)
+    from snob_modern.cli.commands import snob
+
+    return snob

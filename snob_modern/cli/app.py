@@ -46,7 +46,8 @@ def make_app(name: str, description: str, commands: Iterable[Command]) -> typer.
         pass
 
     for command in commands:
-        app.command()(_with_groups_spread(command))
+        headline = (command.__doc__ or "").partition("\n")[0]  # wrapped, where Typer would cut it
+        app.command(short_help=headline)(_with_groups_spread(command))
     return app
 
 
@@ -81,7 +82,8 @@ def run_app(
     """Run a program and give its exit status. The errors named end it with just their message."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            encoding = stream.encoding if stream.isatty() else "utf-8"  # files are alike anywhere
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
     refused = (SnobError, *refused)
     try:
         app(args, prog_name=app.info.name)

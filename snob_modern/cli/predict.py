@@ -19,7 +19,7 @@ ModelFile = Annotated[
 def predict(
     model: ModelFile, file: File, json: JsonFlag = False, output: OutputFlag = None
 ) -> None:
-    """Put each row into the class of a saved model that describes it most briefly.
+    """Put each row into the likeliest class of a saved model.
 
     Without --json, --output or --against, the table is printed as CSV with each class and its
     probability. Columns are found by name. A state that the model has not seen counts as missing.

@@ -6,8 +6,7 @@ from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 from typing import NamedTuple
 
-from snob_modern import cli
-from snob_modern.cli.app import run_app
+from snob_modern.cli import execute
 
 TESTS = Path(__file__).parents[1]
 
@@ -31,5 +30,5 @@ class Outcome(NamedTuple):
 
 def snob(*args):
     with redirect_stdout(io.StringIO()) as out, redirect_stderr(io.StringIO()) as err:
-        status = run_app(cli.snob, [str(arg) for arg in args])
+        status = execute([str(arg) for arg in args])
     return Outcome(status, out.getvalue(), err.getvalue())

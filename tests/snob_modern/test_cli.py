@@ -249,12 +249,12 @@ def test_heavy_libraries_are_not_loaded_without_need(args, heavy):
     assert not loaded & heavy
 
 
-def test_an_ascii_console_and_a_closed_pipe(fitted, tmp_path):
+def test_a_pipe_is_utf_8_in_any_locale_and_may_be_closed(fitted, tmp_path):
     header, row = rows_of(PENGUINS)[:2]
     new = write_rows(tmp_path / "new.csv", [header, ["Adélie", *row[1:]]])
     ascii_only = os.environ | {"PYTHONIOENCODING": "ascii"}
     assert (
-        rb"Ad\xe9lie"
+        "Adélie".encode()
         in process("predict", fitted[0], new, stdout=subprocess.PIPE, env=ascii_only).stdout
     )
 
@@ -263,3 +263,11 @@ def test_an_ascii_console_and_a_closed_pipe(fitted, tmp_path):
     ended = process("predict", fitted[0], new, stdout=writer)
     os.close(writer)
     assert (ended.returncode, ended.stderr) == (0, b"")
+
+
+def test_no_line_of_help_is_cut_short():
+    assert "..." not in snob("--help").out.partition("Commands:")[2]
+
+
+def test_the_summary_counts_missing_values():
+    assert "female, male; 11 missing" in snob("score", PENGUINS, "--by", "species").out
