@@ -77,15 +77,15 @@ def snob_factor(table):
 
 
 def _snob_factor(table):
-    """Its default settings. A missing number becomes the mean, since NaN spoils its costs."""
+    """Its default settings. Gaps are filled in, since with them it fails or finds one class."""
     from snob import SNOBClassifier
 
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     frame, kinds = pd.DataFrame(table.values).add_prefix("a"), {}
     for name, attribute in zip(frame, table.attributes, strict=True):
         kinds[name] = "multi-state" if attribute.states else "real"
-        if not attribute.states:
-            frame[name] = frame[name].fillna(frame[name].mean())
+        column = frame[name]
+        frame[name] = column.fillna(column.mode()[0] if attribute.states else column.mean())
     return SNOBClassifier(attrs=kinds, seed=1).fit(frame).predict(frame)["major_class"].to_numpy()
 
 

@@ -72,7 +72,7 @@ def known():
 def planted():
     """Both searches on generated tables, in nits above the length of the planted classes."""
     met = True
-    search(plant([20, 20], 2, 2)[0], "1970")
+    search(plant([20, 20], 2, 2)[0], "1970")  # to load the kernels
     print("| Table | Things | 1970 search | Default | Classes found | Time |")
     for name, design in PLANTED.items():
         table, labels = plant(**design)

@@ -35,6 +35,8 @@ BUDGET_A_THING = 30_000
 """The budget of a larger sample, or of the whole table after samples."""
 AGREEMENT = 4
 """No more starts are made once so many have found the same shortest message; half on a sample."""
+THREADED = 100_000
+"""With fewer values, trials are so short that threads would only queue for the interpreter."""
 ROUGH, FINE = 1e-3, 1e-4
 """The least gain of a round that counts, in nits a thing: for any start, and for the best."""
 
@@ -126,7 +128,8 @@ def _best_start(
 
     starts: list[Start] = []
     wave, agreement = 2, AGREEMENT / 2 if problem.is_sample else AGREEMENT
-    with Parallel(n_jobs=n_jobs or -1, backend="threading") as parallel:
+    n_jobs = n_jobs or (-1 if problem.values.size >= THREADED else 1)
+    with Parallel(n_jobs=n_jobs, backend="threading") as parallel:
         while wave > 0:
             starts += parallel(delayed(explore)(len(starts) + k + 1) for k in range(wave))
             lengths = np.array([start.partition.message_length for start in starts])
