@@ -24,6 +24,7 @@ Added = Mapping[str, Sequence[float]]
 
 WORKBOOK_ROWS, WORKBOOK_COLUMNS = 1_048_576, 16_384
 
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _HARMLESS = r"-+|\+|[-+][\d.,]+(?:[eE][-+]?\d+)? ?%?"
 _FORMULA = re.compile(
     rf"{BETWEEN_CELLS}(?=\s*[-+=@＝＋－＠]|[\t\r])(?!\s*(?:{_HARMLESS})\s*(?:{BETWEEN_CELLS}|\Z))"
@@ -109,13 +110,13 @@ def _defused(block: str) -> str:
 
 def _write_workbook(file: BinaryIO, columns: list[Texts], sheet: Sheet) -> None:
     from openpyxl import Workbook
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+    from openpyxl.cell.cell import WriteOnlyCell
 
     book = Workbook(write_only=True)
     page = book.create_sheet("classes")
 
     def text_cell(text: str) -> Any:
-        cell = WriteOnlyCell(page, ILLEGAL_CHARACTERS_RE.sub("", text))
+        cell = WriteOnlyCell(page, _NOT_XML.sub("", text))
         cell.data_type = "s"
         return cell
 

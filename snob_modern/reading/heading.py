@@ -196,5 +196,5 @@ def _join_headings(upper: list[str], lower: list[str]) -> list[str]:
     group, joined = "", []
     for above, below in zip(upper, lower, strict=False):
         group = above or group
-        joined.append(f"{group} {below}" if below else above)
+        joined.append(f"{group} {below}" if below not in ("", above) else above)
     return joined

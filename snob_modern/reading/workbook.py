@@ -1,10 +1,13 @@
 """An Excel workbook to rows of text, so that it is read just as its CSV export would be."""
 
+import re
 import warnings
 import zipfile
+from bisect import bisect_left, bisect_right
 from typing import Any, BinaryIO
 
 import openpyxl
+from openpyxl.utils import column_index_from_string
 
 from snob_modern.errors import SnobError
 from snob_modern.reading.cells import DecimalMark, evident_mark
@@ -13,6 +16,8 @@ from snob_modern.reading.options import Format
 from snob_modern.reading.sheet import check_size, listed
 
 MAX_UNPACKED = 2**31
+
+_MERGED_DOWN = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):\1(\d{1,7})"')
 
 
 class _TrueNumber(str):
@@ -28,9 +33,10 @@ def read_workbook(
             if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED:
                 raise SnobError(f"{name} unpacks to over 2 GiB, the limit; save it as CSV")
         with warnings.catch_warnings(action="ignore"):  # of styles and extensions
-            title, rows = _choose_sheet(name, stream, form.sheet, notices)
+            sheet, rows = _choose_sheet(name, stream, form.sheet, notices)
             if len({len(cells) for _, cells in rows}) > 1 or any("" in cells for _, cells in rows):
-                _notice_formulas(stream, title, rows, notices)
+                _notice_formulas(stream, sheet.title, rows, notices)
+                _fill_merged(sheet, rows)
     except (SnobError, MemoryError):
         raise
     except Exception as error:  # a damaged workbook makes openpyxl raise almost anything
@@ -50,26 +56,28 @@ def read_workbook(
 
 def _choose_sheet(
     name: str, stream: BinaryIO, wanted: str | None, notices: list[str]
-) -> tuple[str, list[Row]]:
+) -> tuple[Any, list[Row]]:
     book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
     titles = [sheet.title for sheet in book.worksheets]
     if wanted is not None:
         if wanted not in titles:
             raise SnobError(f"{name} has no sheet {wanted!r}; it has {listed(titles)}")
-        return wanted, _rows(book[wanted])
-    title = titles[0]
+        return book[wanted], _rows(book[wanted])
+    chosen = book.worksheets[0]
     rows: list[Row] = []
     for sheet in book.worksheets:
         if sheet.sheet_state == "visible":
             found = _rows(sheet)
             is_table = sum(sum(map(bool, cells)) > 1 for _, cells in found) > 2
             if is_table or len(found) > len(rows):
-                title, rows = sheet.title, found
+                chosen, rows = sheet, found
             if is_table:
                 break
     if len(titles) > 1:
-        notices.append(f"read the sheet {title!r}, of {listed(titles)}; --sheet chooses another")
-    return title, rows
+        notices.append(
+            f"read the sheet {chosen.title!r}, of {listed(titles)}; --sheet chooses another"
+        )
+    return chosen, rows
 
 
 def _rows(sheet: Any) -> list[Row]:
@@ -82,6 +90,23 @@ def _rows(sheet: Any) -> list[Row]:
             used = max((d for d, cell in enumerate(cells, 1) if cell), default=1)
             rows.append((line, cells[:used]))
     return rows
+
+
+def _fill_merged(sheet: Any, rows: list[Row]) -> None:
+    """A cell that is merged down a column is stored in its first row, but speaks for them all."""
+    merged, text = set(), b""
+    with sheet._get_source() as source:  # openpyxl lists merges only if it loads the whole book
+        while more := source.read(2**20):
+            text = text[-64:] + more
+            merged.update(_MERGED_DOWN.findall(text))
+    filled = [row for row in rows if any(row[1])]
+    lines = [line for line, _ in filled]
+    for letters, top, bottom in sorted(merged):
+        d = column_index_from_string(letters.decode()) - 1
+        spanned = filled[bisect_left(lines, int(top)) : bisect_right(lines, int(bottom))]
+        for _, cells in spanned:
+            cells += [""] * (d + 1 - len(cells))
+            cells[d] = spanned[0][1][d]
 
 
 def _text(value: object) -> str:

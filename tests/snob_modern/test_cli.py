@@ -271,3 +271,10 @@ def test_no_line_of_help_is_cut_short():
 
 def test_the_summary_counts_missing_values():
     assert "female, male; 11 missing" in snob("score", PENGUINS, "--by", "species").out
+
+
+def test_a_workbook_is_sound_whatever_its_cells_hold(tmp_path):
+    rows = [["kind", "x"], ["a\ufffe\x01", 1.5], ["b", 2.5], ["b", 4]]
+    table, book = write_rows(tmp_path / "in.csv", rows), tmp_path / "out.xlsx"
+    assert snob("score", table, "--by", "kind", "-o", book).status == 0
+    assert read_file(book).attributes[0].states == ("a", "b")

@@ -1,5 +1,9 @@
 """What survey tools, spreadsheets and statistical programs put above, below and among the data."""
 
+import io
+
+import numpy as np
+import openpyxl
 import pytest
 
 from snob_modern.errors import SnobError
@@ -126,3 +130,17 @@ def test_unix_times_are_left_out():
 def test_row_numbers_may_start_again():
     table, _ = read(",x\n" + "".join(f"{s % 10},{s}.5\n" for s in range(20)))
     assert [one.reason for one in table.left_out] == ["row names"]
+
+
+def test_merged_cells_count_in_each_of_their_rows():
+    book, saved = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["site", "bill", None])
+    book.active.append([None, "length", "depth"])
+    for s, site in enumerate(["north", None, None, "south", None, None]):
+        book.active.append([site, s + 0.5, s * 0.25])
+    for cells in ("A1:A2", "B1:C1", "A3:A5", "A6:A7"):
+        book.active.merge_cells(cells)
+    book.save(saved)
+    table, _ = read(saved.getvalue())
+    assert [a.name for a in table.attributes] == ["site", "length", "depth"]
+    np.testing.assert_array_equal(table.values[:, 0], [0, 0, 0, 1, 1, np.nan])
