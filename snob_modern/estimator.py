@@ -132,7 +132,8 @@ class Snob(ClusterMixin, BaseEstimator):
             [column.name for column in sheet.columns],
             not sheet.bare,
         )
-        self._summary = summary(result, "X")
+        no_values = replace(table, values=np.empty((table.n_things, 0)))  # X is not kept
+        self._result = replace(result, table=no_values, iterations=())
         self.labels_ = result.labels
         self.one_class_length_ = result.one_class_length
         self.left_out_ = {column.name: column.reason for column in table.left_out}
@@ -161,7 +162,7 @@ class Snob(ClusterMixin, BaseEstimator):
     def summary(self) -> str:
         """The account of the fit that `snob run` prints."""
         check_is_fitted(self, "labels_")
-        return self._summary
+        return summary(self._result, "X")
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the classes as JSON, for `Snob.load` and `snob predict`."""
