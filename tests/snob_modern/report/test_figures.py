@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from snob_modern.faithful.settings import Settings
 from snob_modern.faithful.strategy import run_faithful
-from snob_modern.reading import read_file
+from snob_modern.reading import read_data, read_file
 from snob_modern.reading.groups import Groups
 from snob_modern.report import render_report
 from snob_modern.report.against import against
@@ -156,3 +156,12 @@ def test_many_known_groups_share_a_column_and_no_thing_is_lost():
     cross = against(np.arange(500) % 3, Groups("g", tuple(map(str, range(100))), codes))
     assert (len(cross.groups), cross.groups[-1]) == (31, "70 more")
     assert (np.sum(cross.counts), cross.unknown) == (499, 1)
+
+
+def test_nits_below_zero_are_explained():
+    rows = [[0]] * 200 + [[1], [2], [3]] * 2
+    narrow = score(read_data(rows), np.array([0] * 200 + [1] * 6), "1970")
+    usual = score(read_data([[1.5], [2.5], [7.25]]), np.zeros(3, int), "1970")
+    assert budget(narrow).attributes[0].length < 0
+    assert "below zero" in render_report(narrow, title="t")
+    assert "below zero" not in render_report(usual, title="t")
