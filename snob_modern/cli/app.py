@@ -80,10 +80,7 @@ def run_app(
     app: typer.Typer, args: Sequence[str] | None = None, refused: Errors = (), failed: Errors = ()
 ) -> int:
     """Run a program and give its exit status. The errors named end it with just their message."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            encoding = stream.encoding if stream.isatty() else "utf-8"  # files are alike anywhere
-            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+    _prepare_streams()
     refused = (SnobError, *refused)
     try:
         app(args, prog_name=app.info.name)
@@ -101,6 +98,15 @@ def run_app(
     except MemoryError:
         return _complain("there is not enough memory for this table", REFUSED)
     return DONE
+
+
+def _prepare_streams() -> None:
+    """Write files and pipes alike in every locale, and do without a stream that is closed."""
+    sys.stdout, sys.stderr = sys.stdout or io.StringIO(), sys.stderr or io.StringIO()
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            encoding = stream.encoding if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
 
 
 def _complain(message: str, status: int) -> int:

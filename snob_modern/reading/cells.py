@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from contextlib import suppress
 from itertools import islice
 from math import inf
 from typing import Literal, NamedTuple
@@ -64,6 +65,8 @@ class Quantity(NamedTuple):
 def clean(text: str) -> str:
     """Remove the differences that a reader cannot see: spacing, control codes, Unicode forms."""
     if not (text.isascii() and text.isprintable()):
+        with suppress(UnicodeError):  # in an ASCII locale, a flag's value comes undecoded
+            text = text.encode("utf-8", "surrogateescape").decode("utf-8")
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).translate(_FULL_WIDTH)
     return " ".join(text.split())
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from snob_modern.errors import SnobError
-from snob_modern.reading.cells import is_missing_number, number_name, quantity
+from snob_modern.reading.cells import clean, is_missing_number, number_name, quantity
 from snob_modern.reading.contents import Reader
 from snob_modern.reading.options import Choices
 from snob_modern.reading.sheet import Column, Sheet, listed
@@ -17,7 +17,7 @@ def match_values(sheet: Sheet, attributes: Sequence[Attribute], choices: Choices
     """Find each attribute's column by name. Ignored columns and unseen states are missing."""
     reader = Reader(sheet, choices.missing)
     exact = {column.name: column for column in sheet.columns}
-    ignored = set(choices.ignore)
+    ignored = {clean(str(key)) for key in choices.ignore}
     columns = [exact.get(a.name) or sheet.look_up(a.name) for a in attributes]
     wanted = {a.name: c for a, c in zip(attributes, columns, strict=True) if a.name not in ignored}
     if absent := [name for name, column in wanted.items() if column is None]:

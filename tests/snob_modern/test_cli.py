@@ -9,7 +9,7 @@ import sys
 import numpy as np
 import pytest
 
-from snob_modern.cli import console
+from snob_modern.cli import console, execute
 from snob_modern.faithful.settings import DEFAULT_TM, Settings
 from snob_modern.faithful.strategy import run_faithful
 from snob_modern.reading import read_file
@@ -278,3 +278,15 @@ def test_a_workbook_is_sound_whatever_its_cells_hold(tmp_path):
     table, book = write_rows(tmp_path / "in.csv", rows), tmp_path / "out.xlsx"
     assert snob("score", table, "--by", "kind", "-o", book).status == 0
     assert read_file(book).attributes[0].states == ("a", "b")
+
+
+def test_a_name_that_the_locale_could_not_decode_is_found(tmp_path):
+    table = write_rows(tmp_path / "in.csv", [["Größe", "x"], ["a", 1.5], ["b", 2.5], ["b", 4]])
+    undecoded = "Größe".encode().decode("ascii", "surrogateescape")
+    assert snob("score", table, "--by", undecoded, "--json").json["labels"] == [2, 1, 1]
+
+
+def test_standard_error_may_be_closed(monkeypatch, capsys):
+    monkeypatch.setattr(sys, "stderr", None)
+    assert execute(["score", str(sample("penguins_raw")), "--by", "Species", "--json"]) == 0
+    assert capsys.readouterr().out.startswith("{")
