@@ -14,8 +14,7 @@ if TYPE_CHECKING:
     from snob_modern.errors import SnobError
     from snob_modern.estimator import Snob
     from snob_modern.length import message_length
-    from snob_modern.rivals.api import compare, divinf, isodata
-    from snob_modern.rivals.transfer import transfer
+    from snob_modern.rivals.api import compare, divinf, isodata, transfer
 
 __all__ = ["Snob", "SnobError", "compare", "divinf", "isodata", "message_length", "transfer"]
 
@@ -26,7 +25,7 @@ _HOMES = {
     "compare": "rivals.api",
     "divinf": "rivals.api",
     "isodata": "rivals.api",
-    "transfer": "rivals.transfer",
+    "transfer": "rivals.api",
 }
 
 

@@ -21,13 +21,6 @@ StartBy = Annotated[
 ]
 Swops = Annotated[bool, Option(help="Make the swop phase, which tries every pair of things.")]
 
-_MEANINGS = {
-    "squares": "Sum of squares within classes",
-    "determinant": "ln of the determinant of the pooled dispersion matrix",
-    "predictive": "Values correctly predicted by their class",
-    "message": "Message length in nits",
-}
-
 
 def transfer(
     source: Source,
@@ -48,6 +41,7 @@ def transfer(
         raise SnobError("give the number of classes with --classes K, or a start with --start-by")
     loaded = load(source, outputs, by=start_by)
 
+    from snob_modern.rivals.accounts import moves_record, moves_text
     from snob_modern.rivals.transfer import run_transfer
     from snob_modern.scoring import choose_measure
 
@@ -63,13 +57,11 @@ def transfer(
             swops=swops,
             progress=update,
         )
-    moves = {"transfers": found.transfers, "swops": found.swops}
     deliver(
         found.classification,
         loaded,
         outputs,
-        extra={"criterion": {"name": criterion, "value": found.value, **moves}},
-        text=f"{_MEANINGS[criterion]}: {found.value:,.8g}\n"
-        f"Transfers made: {found.transfers:,}. Swops made: {found.swops:,}.",
+        extra=moves_record(found),
+        text=moves_text(found),
         method=f"AS 113, criterion {criterion}",
     )

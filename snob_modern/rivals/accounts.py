@@ -1,4 +1,4 @@
-"""What DIVINF, ISODATA and a comparison found, as text to read and as keys for `--json`."""
+"""What each rival method, or a comparison, found, as text to read and as keys for `--json`."""
 
 import textwrap
 from dataclasses import asdict
@@ -7,9 +7,15 @@ from typing import Any
 from snob_modern.output.summary import reading_text
 from snob_modern.output.text import WIDTH, counted, grid, indented, shortened
 from snob_modern.rivals import recoding
-from snob_modern.rivals.findings import Comparison, Entry, FuzzyClasses, Hierarchy
+from snob_modern.rivals.findings import Comparison, Entry, FuzzyClasses, Hierarchy, Transferred
 
 _COUPLETS_SHOWN = 200
+_MEANINGS = {
+    "squares": "Sum of squares within classes",
+    "determinant": "ln of the determinant of the pooled dispersion matrix",
+    "predictive": "Values correctly predicted by their class",
+    "message": "Message length in nits",
+}
 
 
 def key_text(hierarchy: Hierarchy) -> str:
@@ -88,6 +94,18 @@ def fuzzy_record(found: FuzzyClasses) -> dict[str, Any]:
         "centres": found.centres.tolist(),
         "memberships": found.memberships.tolist(),
     }
+
+
+def moves_text(found: Transferred) -> str:
+    return (
+        f"{_MEANINGS.get(found.criterion, 'Criterion')}: {found.value:,.8g}\n"
+        f"Transfers made: {found.transfers:,}. Swops made: {found.swops:,}."
+    )
+
+
+def moves_record(found: Transferred) -> dict[str, Any]:
+    moves = {"transfers": found.transfers, "swops": found.swops}
+    return {"criterion": {"name": found.criterion, "value": found.value, **moves}}
 
 
 def comparison_text(comparison: Comparison, name: str, known: str | None = None) -> str:

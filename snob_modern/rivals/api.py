@@ -1,4 +1,4 @@
-"""DIVINF, ISODATA and the comparison, from Python.
+"""DIVINF, ISODATA, AS 113 and the comparison, from Python.
 
 X is whatever `Snob.fit` takes. Further keywords say how to read its columns, as for `Snob`:
 `ignore`, `multistate`, `continuous`, `accuracy` and `missing`.
@@ -13,11 +13,19 @@ from snob_modern.output.summary import summary
 from snob_modern.reading import read_data, warn_of
 from snob_modern.reading.frames import read_labels
 from snob_modern.result import Classification, Measure
-from snob_modern.rivals.accounts import comparison_text, key_text, lengths_text
+from snob_modern.rivals.accounts import comparison_text, key_text, lengths_text, moves_text
 from snob_modern.rivals.divinf import divide
 from snob_modern.rivals.findings import Error
 from snob_modern.rivals.isodata import Settings, fit
-from snob_modern.rivals.results import CompareResult, DivinfResult, Division, IsodataResult, Result
+from snob_modern.rivals.results import (
+    CompareResult,
+    DivinfResult,
+    Division,
+    IsodataResult,
+    Result,
+    TransferResult,
+)
+from snob_modern.rivals.transfer import STARTS, run_transfer
 from snob_modern.scoring import choose_measure
 
 
@@ -76,6 +84,46 @@ def isodata(
         _describe=partial(_account, found.classification, lengths_text, found),
         memberships=found.memberships,
         description_bits={trial.classes: trial.total_bits for trial in found.trials},
+    )
+
+
+def transfer(
+    X: Any,
+    classes: int | None = None,
+    criterion: Any = "squares",
+    *,
+    start: Any = None,
+    starts: int = STARTS,
+    swops: bool = True,
+    measure: Measure | Literal["auto"] = "auto",
+    seed: int = 1,
+    **columns: Any,
+) -> TransferResult:
+    """Divide X into so many classes, or improve the labels `start`, by transfers and swops.
+
+    The criterion is "squares", "determinant", "predictive", "message", or a function that takes
+    an array of labels and returns a number to be minimised.
+
+    >>> transfer([[1], [2], [3], [11], [13]], 2).value
+    4.0
+    """
+    table = read_data(X, **columns)
+    found = run_transfer(
+        table,
+        classes,
+        criterion,
+        measure=choose_measure(table, measure),
+        seed=seed,
+        starts=starts,
+        start=None if start is None else read_labels(start, table.n_things),
+        swops=swops,
+    )
+    return TransferResult(
+        **_common(found.classification),
+        _describe=partial(_account, found.classification, moves_text, found),
+        value=found.value,
+        transfers=found.transfers,
+        swops=found.swops,
     )
 
 

@@ -1,4 +1,4 @@
-"""What DIVINF, ISODATA and a comparison find, beside the common `Classification`.
+"""What DIVINF, ISODATA, AS 113 and a comparison find, beside the common `Classification`.
 
 Information and message lengths are in nits. Gao's description lengths are in bits, as in that
 paper, and their names say so.
@@ -113,6 +113,19 @@ class FuzzyClasses:
     """The number of centres kept: `trials[chosen - 1]`."""
     error: Error
     notices: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Transferred:
+    """What AS 113 found."""
+
+    classification: Classification
+    criterion: str
+    value: float
+    """The sum of squares, ln of the determinant, correct predictions, nits, or the user's own."""
+    transfers: int
+    swops: int
+    """The moves executed from the start that won."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,20 +5,18 @@ class, each likely to be far from those before it, and give every thing to the n
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from numbers import Integral
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from snob_modern.errors import SnobError, UnsuitableData
 from snob_modern.faithful.settings import MAX_SEED
-from snob_modern.reading import read_data
-from snob_modern.reading.frames import read_labels
-from snob_modern.result import Classification, Measure, by_falling_size
+from snob_modern.result import Measure, by_falling_size
 from snob_modern.rivals.as113.objectives import Objective, SingularStart, choose_objective
 from snob_modern.rivals.as113.phases import alternate, check_faults, transfer_phase
-from snob_modern.scoring import choose_measure, score
+from snob_modern.rivals.findings import Transferred
+from snob_modern.scoring import score
 from snob_modern.sums import survey
 from snob_modern.table import Ints, Table
 
@@ -30,58 +28,11 @@ FEW_THINGS = 250
 """With more things than this, only the start that is best after its transfers goes on to swops."""
 
 
-@dataclass(frozen=True)
-class Transferred:
-    """What AS 113 found."""
-
-    classification: Classification
-    criterion: str
-    value: float
-    """The sum of squares, ln of the determinant, correct predictions, nits, or the user's own."""
-    transfers: int
-    swops: int
-    """The moves executed from the start that won."""
-
-
 class _Run(NamedTuple):
     value: float
     labels: Ints
     transfers: int
     swops: int
-
-
-def transfer(
-    X: Any,
-    classes: int | None = None,
-    criterion: Any = "squares",
-    *,
-    start: Any = None,
-    starts: int = STARTS,
-    swops: bool = True,
-    measure: Measure | Literal["auto"] = "auto",
-    seed: int = 1,
-    **columns: Any,
-) -> Transferred:
-    """Divide X into so many classes, or improve the labels `start`, by transfers and swops.
-
-    The criterion is "squares", "determinant", "predictive", "message", or a function that takes
-    an array of labels and returns a number to be minimised. X and `columns` are as for `Snob`.
-
-    >>> transfer([[1], [2], [3], [11], [13]], 2).value
-    4.0
-    """
-    table = read_data(X, **columns)
-    labels = None if start is None else read_labels(start, table.n_things)
-    return run_transfer(
-        table,
-        classes,
-        criterion,
-        measure=choose_measure(table, measure),
-        seed=seed,
-        starts=starts,
-        start=labels,
-        swops=swops,
-    )
 
 
 def run_transfer(

@@ -16,6 +16,7 @@ COMMON = {"labels", "n_classes", "message_length", "one_class_length", "measure"
     [
         ("divinf", "dune", "site", "groups", {"divisions"}),
         ("isodata", "iris", "group", "classes", {"memberships", "description_bits"}),
+        ("transfer", "iris", "group", "classes", {"value", "transfers", "swops"}),
     ],
 )
 def test_a_result_is_small_and_agrees_with_the_command(method, name, ignored, number, own):

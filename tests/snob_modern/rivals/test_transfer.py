@@ -173,7 +173,7 @@ class Balance:
 
 def test_a_criterion_with_its_own_increments():
     found = snob_modern.transfer([[x**3] for x in range(12)], 3, Balance())
-    assert [c.size for c in found.classification.classes] == [4, 4, 4]
+    assert np.bincount(found.labels).tolist() == [4, 4, 4]
     assert found.value == 48
 
 
