@@ -56,7 +56,7 @@ def _number(blank: str, late_tens: str) -> re.Pattern[str]:
     return re.compile(rf"(?![{late_tens}])(?P<digits>(?:{digits})?(?:{fraction})?)(?:{exponent})?")
 
 
-_BLANKS = re.compile(r"[\s\u200b\ufeff]*")
+_BLANKS = re.compile(r"[\s\u200b\ufeff\u0332]*")
 _WORD = re.compile(STROPPED)
 _PLAIN_WORD = re.compile(rf"(?i:go\s+to\b)|[{LETTER}][{LETTER}0-9_]*")
 _ANY_WORD = re.compile(f"{STROPPED}|{_PLAIN_WORD.pattern}")
@@ -67,12 +67,17 @@ _TO = re.compile(r"(?i) *[!']?to'?")
 _BECOMES = re.compile(r":\s*=")
 _QUOTE = re.compile(_any_of(QUOTES))
 _DELIMITER = re.compile(rf"\)\s*+([{LETTER}][{LETTER}\s]*+):\s*+\((?!/)")
+_NOT_IN_DELIMITER = {"then", "else", "div"}
 _TITLE = re.compile(rf"[^;|→]{{0,200}}[|→](?=\s*(?:{STROPPED}|(?i:begin)\b))")
 _LIBRARY = re.compile(r"\s+A\d+\s*[,;]")
 _DESCRIPTION = re.compile(r"\s+\d+\s*/\s*\d+\s*/")
 _OPERAND = re.compile(rf"\s*[{LETTER}0-9.(¬!+-]")
 _TRANSFER = re.compile(r"(?i)\b(in|out|read|write) (integer|real|string|boolean)$")
 """Names such as `out string`, whose second word is not the reserved one."""
+_STATEMENT = re.compile(r"\s*+\w++(?:\(.*\)|(?:\[.*\])? *+:=.*);")
+_SWALLOWED = (
+    "this looks like a statement, but it is part of the comment {}: is a semicolon missing?"
+)
 _END_OF_TEXT = "|→"
 _ESCAPES = {"n": "\n", "t": "\t", "r": ""}
 _ENDS_OPERAND = ("identifier", "number", ")", "]", "true", "false")
@@ -161,7 +166,7 @@ class _Scanner:
             self._add("number", number.end(), digits.replace("−", "-"))
         elif quote := _QUOTE.match(text, at):
             self._read_string(quote[0], QUOTES[quote[0]])
-        elif (long := _DELIMITER.match(text, at)) and not {"then", "else"} & {*long[1].split()}:
+        elif (long := _DELIMITER.match(text, at)) and _NOT_IN_DELIMITER.isdisjoint(long[1].split()):
             self._add(",", long.end())
         elif becomes := _BECOMES.match(text, at):
             self._add(":=", becomes.end())
@@ -178,6 +183,8 @@ class _Scanner:
             close = get_close_matches(_bare(word[0]), WORDS, n=1)
             hint = f"; did you mean '{close[0]}'?" if close else ""
             return f"'{_bare(word[0])}' is not one of ALGOL's words{hint}"
+        if self.text.startswith("..", self.at):
+            return "the bounds of an array are written with a colon, as in a[1:10]"
         if character == ".":
             return "a decimal point must be followed by a digit, as in 1.0"
         if character in "}’”":
@@ -242,6 +249,7 @@ class _Scanner:
             self.at = self.text.find(";", end) + 1
             if not self.at:
                 raise self.source.error(start, "this comment has no semicolon to end it")
+            self._warn_of_swallowed_line(start, end)
             return
         self._add(kind, end)
         if kind == "begin":
@@ -254,6 +262,14 @@ class _Scanner:
                 self._finish(start)
         elif kind == "KDF9":
             self._read_code(start)
+
+    def _warn_of_swallowed_line(self, comment: int, text_start: int) -> None:
+        """A comment runs to a semicolon, so one that lacks its own takes in the next statement."""
+        first, _, rest = self.text[text_start : self.at].partition("\n")
+        if self.warn and first.strip() and "\n" not in rest and _STATEMENT.fullmatch(rest):
+            position = self.at - len(rest.lstrip())
+            if self.source.indentation(position) == self.source.indentation(comment):
+                self.warn(self.source.warning(position, _SWALLOWED.format("above")))
 
     def _words_between(self, start: int, stop: int) -> Iterable[tuple[str, int]]:
         """The word symbols in a stretch of commentary, with their positions."""
@@ -279,8 +295,7 @@ class _Scanner:
             or re.fullmatch(r"(?s)\w+\(.*\)", comment)
             or ("\n" in self.text[self.at : stop].rstrip(" \t\n|→") and "comment" not in kinds)
         ):
-            message = "this looks like a statement, but it is part of the comment after 'end'"
-            self.warn(self.source.warning(start, f"{message}: is a semicolon missing?"))
+            self.warn(self.source.warning(start, _SWALLOWED.format("after 'end'")))
         self.at = stop
 
     def _finish(self, last_end: int) -> None:
@@ -327,7 +342,13 @@ class _Scanner:
                 parts.append(part)
         if parts.count(OPEN_QUOTE) != parts.count(CLOSE_QUOTE):
             raise self.source.error(self.at, "the inner quotes of this string do not pair off")
-        self._add("quoted", at, text[self.at + len(opening) : at - len(closing)], tuple(parts))
+        inner = text[self.at + len(opening) : at - len(closing)]
+        last = self.symbols[-1] if self.symbols else None
+        if last and last.kind == "quoted":  # neighbours are one string, as in the Modified Report
+            last.text, last.parts = last.text + inner, (*last.parts[:-1], *parts[1:])
+            last.end = self.at = at
+        else:
+            self._add("quoted", at, inner, tuple(parts))
 
     def _spans(self, line_end: int) -> bool:
         """Whether a string that is open at the end of a line seems to be closed on the next."""

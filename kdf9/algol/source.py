@@ -24,6 +24,11 @@ class Source:
         """The number, from 1, of the line that holds a position."""
         return bisect_right(self._starts, position)
 
+    def indentation(self, position: int) -> int:
+        """The width of the blanks that open the line of a position."""
+        line = self.lines[self.line(position) - 1]
+        return len(line[: len(line) - len(line.lstrip())].expandtabs())
+
     def error(self, position: int, message: str) -> SourceError:
         """An error with its caret under a position."""
         line = self.line(position)

@@ -96,7 +96,7 @@ class SourceMap:
     def explain(self, machine: MachineView) -> str | None:
         message = self._module.messages.get(machine.word(self._record + _MESSAGE) - self._constants)
         if not message:
-            return None
+            return self._out_of_data(machine)
         value = _value(message.type, machine.word(self._record + _VALUE))
         if message.subscript is not None or message == WRONG_SUBSCRIPTS:
             return self._bad_subscript(machine, message, value)
@@ -106,6 +106,22 @@ class SourceMap:
                 return f"{_EXHAUSTED} by calls nested {depth:,} deep: does the recursion end?"
             return f"{_EXHAUSTED}: there is no room for arrays so large"
         return f"{message.text}: {value}" if message.type else message.text
+
+    def _out_of_data(self, machine: MachineView) -> str | None:
+        """The one failure in the library that the machine notices first."""
+        library = [
+            each.routine.procedure.name
+            for each in self._activations(machine)
+            if each.routine.procedure and each.routine.procedure.in_library
+        ]
+        if library[:1] != ["refill"]:
+            return None
+        cause = "reading past the data in the paper-tape reader"
+        return (
+            f"{cause}; for read, a blank does not end a number, but ; does"
+            if "read" in library
+            else cause
+        )
 
     def _bad_subscript(self, machine: MachineView, message: Message, value: str) -> str:
         site = self._innermost(machine)

@@ -26,6 +26,7 @@ OPERATOR_WORDS = {
 WORDS = {
     **RESERVED_WORDS, **OPERATOR_WORDS,
     "less": "<", "equal": "=", "greater": ">", "up": "↑", "power": "↑", "times": "×",
+    "lss": "<", "leq": "≤", "eql": "=", "geq": "≥", "gtr": ">", "neq": "≠",
     "library": "library", "kdf9": "KDF9", "exit": "EXIT", "algol": "ALGOL",
 }
 """Everything that may be stropped, in lower case."""

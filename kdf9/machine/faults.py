@@ -10,6 +10,7 @@ from kdf9.program import AlgolMap, MachineView, Program
 
 MAX_CALLS_SHOWN = 12
 MAX_LINE_SHOWN = 160
+_RAN_ON = "; a program must stop itself, with ZERO; OUT;"
 
 
 class Failure(NamedTuple):
@@ -28,7 +29,7 @@ def diagnose(halt: int, processor: Processor) -> Failure:
         return Failure("LIV", f"address out of range: E{state.wanted} is beyond {store}")
     if halt == Halt.NO_CODE:
         limit = store if processor.store_words < CODE_WORDS else f"word {CODE_WORDS - 1}"
-        return Failure("LIV", f"address out of range: the next order lies beyond {limit}")
+        return Failure("LIV", f"address out of range: the next order lies beyond {limit}{_RAN_ON}")
     if halt == Halt.BAD_LINK:
         return Failure("LIV", "illegal order: the link names a syllable beyond 5")
     if halt == Halt.JUMP_NEST:
@@ -59,8 +60,8 @@ def report(
     cause = f"{failure.cause} ({failure.interrupt})"
     explained = program.algol and program.algol.explain(machine)
     lines = _algol_lines(program.algol, machine, explained or cause) if program.algol else [cause]
-    if explained and instruction and instruction.order is Order.OUT:
-        return "\n".join(lines)  # the run-time system chose to stop, so its nest tells nothing
+    if explained and instruction and instruction.order in (Order.OUT, Order.PIB):
+        return "\n".join(lines)  # it stopped in the library, whose nest tells nothing
     lines.append(f"  order {instruction or '?'} at word {word}, syllable {syllable}")
     if (listing := program.listing) and (line := listing.lines.get(machine.address)):
         lines.append(f"  {listing.file}:{line}: {_source_line(listing.text, line)}")

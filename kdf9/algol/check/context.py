@@ -9,7 +9,7 @@ from difflib import get_close_matches
 from kdf9.algol import syntax
 from kdf9.algol.check import shelf
 from kdf9.algol.library import PUBLIC
-from kdf9.algol.mistakes import NO_MOD
+from kdf9.algol.mistakes import FOREIGN_WORDS, MISSING_PROCEDURES, NO_MOD, UNMARKED_WORD
 from kdf9.algol.scanner import Symbol
 from kdf9.algol.source import Source
 from kdf9.algol.spellings import RESERVED_WORDS
@@ -108,21 +108,33 @@ class Context:
                 f"array bounds cannot use '{name}', which is declared in the same block and has no"
                 " value yet: declare the array in an inner block"
             )
-        message = f"'{name[:60]}' has not been declared"
+        message = f"'{self.spelling(symbol)[:60]}' has not been declared"
         written = self.source.text[symbol.position : symbol.end]
         if "\n" in written:
             return f"{message}: is a semicolon missing at the end of this line?"
         words = written.split() or [name]
         if word := next((word for word in words if word.lower() in RESERVED_WORDS), None):
-            return f"{message}: if '{word}' is ALGOL's own word, write it as 'begin' is written"
+            return f"{message}: {UNMARKED_WORD.format(word)}"
         if "mod" in words[1:]:
             return NO_MOD
+        if advice := FOREIGN_WORDS.get(words[0].lower()) if len(words) > 1 else None:
+            return advice
+        if advice := MISSING_PROCEDURES.get(name.lower()):
+            return f"{message}: {advice}"
+        if owner := self._procedure_with_parameter(name):
+            return f"{message} here: the parameter of '{owner.name}' is known only in its body"
         if len(words) > 1 and self.find(words[0]):
             return f"{message}: is an operator, a comma or a semicolon missing after '{words[0]}'?"
         known = [*(known for scope in self.scopes() for known in scope.names), *PUBLIC, *INLINE]
         close = [other for other in known if other.lower() == name.lower()]
         close = close or get_close_matches(name[:60], known, n=1, cutoff=0.7)
         return f"{message}: did you mean '{close[0]}'?" if close else message
+
+    def _procedure_with_parameter(self, name: str) -> Procedure | None:
+        for entity in self.scope.names.values():
+            if isinstance(entity, Procedure) and any(f.name == name for f in entity.formals):
+                return entity
+        return None
 
 
 def identifier(name: Symbol) -> str:

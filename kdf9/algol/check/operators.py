@@ -152,7 +152,7 @@ def power(unit: Unit, base: Expression, exponent: Expression, position: int) -> 
     if exponent.type is REAL:
         return _call(unit, "general power", position, real_base, convert(unit, exponent, REAL))
     known = exponent.value if isinstance(exponent, Constant) else None
-    if known is not None and known >= 0 and base.type is INTEGER:
+    if known is not None and known >= 0 and base.type is INTEGER and not _too_big(base, known):
         return _whole_power(unit, base, exponent, position)
     real: Expression
     if known == 2:
@@ -163,6 +163,13 @@ def power(unit: Unit, base: Expression, exponent: Expression, position: int) -> 
         return real
     exponents = _exponents([base], exponent) if known is None else _exponents([base])
     return Either(REAL, real, _whole_power(unit, whole_base, exponent, position), exponents)
+
+
+def _too_big(base: Expression, exponent: Fraction | int) -> bool:
+    """Whether a power of constants, such as 10↑20, can be held only as a real."""
+    return (
+        isinstance(base, Constant) and abs(int(base.value)) ** min(int(exponent), 48) > MAX_INTEGER
+    )
 
 
 def _whole_power(unit: Unit, base: Expression, exponent: Expression, position: int) -> Expression:

@@ -119,7 +119,19 @@ def _check_count(
     if len(actuals) not in allowed:
         *fewer, most = sorted(set(allowed))
         takes = " or ".join([*map(str, fewer), count(most, "parameter")])
-        raise context.error(position, f"'{name}' takes {takes}, but is given {len(actuals)}")
+        message = f"'{name}' takes {takes}, but is given {len(actuals)}"
+        if len(actuals) + 1 in allowed and isinstance(context.find(name), Standard):
+            message += _stream_hint(context.unit, name)
+        raise context.error(position, message)
+
+
+def _stream_hint(unit: Unit, name: str) -> str:
+    """Programs written for other compilers often leave out the stream."""
+    first = _overloads(unit, name)[0].formals[0].name if name in PUBLIC else ""
+    if first not in ("stream", "channel"):
+        return ""
+    reads = name.startswith(("in", "read", "charin", "copy"))
+    return f": the first is the stream, such as {'0 for input' if reads else '1 for output'}"
 
 
 def _direct_call(
@@ -203,6 +215,10 @@ def _array(context: Context, actual: Actual, wanted: Kind, copied: bool, use: st
             return word
         if copied and compatible(array.kind.type, wanted.type):
             return tree.Converted(wanted.type, operands=(word,), effect=Effect.ANY)
+        if compatible(array.kind.type, wanted.type):
+            message = f"{use} must be {a(wanted)}, not {a(array.kind)}"
+            remedy = f"specify it as {array.kind}, or call it by value"
+            raise context.error(actual.position, f"{message}: {remedy}")
     raise _mismatch(context, actual, wanted, use)
 
 

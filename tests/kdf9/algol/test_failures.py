@@ -164,3 +164,16 @@ def test_the_chain_is_whole_at_every_order():
         machine.step()
     changes = [after - before for before, after in pairwise(depths)]
     assert [change for change in changes if change] == [1] * 6 + [-1] * 6
+
+
+def test_a_power_of_constants_too_large_for_an_integer_can_still_be_real():
+    assert output("begin real x; x := 10 ^ 20; print(x, 1 / 2 ^ 50 * 2 ^ 51) end") == "1e20 2"
+    assert "overflow" in failure("begin integer i; i := 10 ^ 20 end")
+
+
+@pytest.mark.parametrize(("call", "hinted"), [("x := read(0)", True), ("inreal(0, x)", False)])
+def test_reading_past_the_data_is_told_in_algol_terms(call, hinted):
+    text = failure(f"begin real x; integer i;\nfor i := 1, 2, 3 do {call} end", data="1 2")
+    assert text.startswith("test.a60:2: reading past the data")
+    assert ("a blank does not end a number" in text) == hinted
+    assert "nest" not in text

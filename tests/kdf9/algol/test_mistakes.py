@@ -43,6 +43,20 @@ IN_STATEMENTS = [
     ('outstring(1, @"open);\n p(1)', "no closing quote"),
     ("@comment unending", "no semicolon"),
     ("@/* remark */", "comment ... ;"),
+    ("@# remark", "comment ... ;"),
+    ("i @+= 1", "i := i + 1"),
+    ("x := 2@x", "an operator is missing"),
+    ("@return i + 1", "no 'return'"),
+    ("@return 1", "no 'return'"),
+    ("if b then p(1) @elseif b then p(2)", "two words"),
+    ("begin @int j; j := 1 end", "written 'integer'"),
+    ("begin array c[1@..2]; end", "with a colon"),
+    ("begin integer @step; end", "one of ALGOL's own words"),
+    ("begin @string t; end", "no string variables"),
+    ("x := @log(2)", "logarithm is ln"),
+    ("@outinteger(1)", "the first is the stream"),
+    ("i := @n", "parameter of 'p' is known only in its body"),
+    ("q(@a)", "or call it by value"),
     ("i := 3 @mod 2", "i - i % n * n"),
     ("i := @i mod i", "i - i % n * n"),
     ("i := @999999999999999", "largest integer"),
@@ -223,3 +237,35 @@ def test_damaged_programs(data):
 @given(st.one_of(st.binary(), st.text(), st.text().map("begin {} end".format)))
 def test_anything_at_all(source):
     compile_or_refuse(source)
+
+
+@pytest.mark.parametrize(
+    ("statement", "word"),
+    [("for i := 1 !step 1 !until 2 !do", "for"), ("!if i = 1 then i := 2", "then")],
+)
+def test_a_word_without_its_stropping_is_found(statement, word):
+    source = f"!begin !integer i; {statement} !end"
+    error = mistake(source)
+    assert f"if '{word}' is ALGOL's own word" in error.message
+    assert source[error.column - 1 :].startswith(word)
+
+
+def test_the_layout_shows_which_begin_lacks_its_end():
+    assert mistake("begin\n  begin\n  end;\n  if true then begin\n    print(1)\nend").line == 4
+    assert mistake("begin\n  begin\n  end;\n  print(1)").line == 1
+
+
+@pytest.mark.parametrize(
+    ("comment", "count"),
+    [
+        ("  comment set i\n  i := 5;", 1),
+        ("  comment show it\n  print(i);", 1),
+        ("  comment this means\n      i := 5;", 0),
+        ("  comment\n  i := 5;", 0),
+        ("  comment a remark\n  of two lines;", 0),
+    ],
+)
+def test_a_comment_that_swallows_the_next_line_draws_a_warning(comment, count):
+    warnings = []
+    compile_algol(f"begin integer i;\n{comment}\nend", warn=warnings.append)
+    assert [":3:3: warning" in warning for warning in warnings] == [True] * count

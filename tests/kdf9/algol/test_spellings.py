@@ -115,3 +115,22 @@ def test_symbols_carry_their_positions():
 def test_data_may_follow_the_program():
     assert data_after(Source("!begin !end\n|\n1; 2; |", "test")) == "\n1; 2; |"
     assert data_after(Source("!begin !end\n|\n", "test")) == ""
+
+
+def test_strings_side_by_side_are_one():
+    assert output('begin outstring(1, "one, "\n "two"); print(length("a" "bc")) end') == "one, two3"
+
+
+def test_the_three_letter_relations():
+    tests = ", ".join(f"1 '{word}' 2" for word in ("LSS", "LEQ", "EQL", "GEQ", "GTR", "NEQ"))
+    assert output(f"'BEGIN' PRINT({tests}) 'END'") == "true true false false false true"
+
+
+def test_underlining_may_run_on_under_a_blank():
+    begin, end = ("".join(f"{c}\u0332" for c in word) for word in ("begin ", "end"))
+    assert output(f"{begin}print(1) {end}") == "1"
+
+
+def test_bracketed_bounds_are_not_a_parameter_delimiter():
+    inner = "begin array a[(n + 1) div n:(n + 1)]; a[1] := 7; print(a[1]) end"
+    assert output(f"begin integer n; n := 2; {inner} end") == "7"
