@@ -74,6 +74,7 @@ def _unmarked_utf_16(data: bytes) -> str | None:
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
     """The contents of a file. Raises InputError if it cannot be read or is absurdly large."""
+    _check_name(path)
     try:
         with Path(path).open("rb") as stream:
             data = stream.read(MAX_FILE_BYTES + 1)
@@ -91,14 +92,16 @@ def read_text(path: str | os.PathLike[str]) -> str:
 
 def check_writable(path: str | os.PathLike[str], sparing: Iterable[str] = ()) -> None:
     """Refuse now, before a long run, a path that cannot be written or is one of the inputs."""
+    _check_name(path)
     target = Path(os.path.realpath(path))
     try:
         if any(_same(target, Path(os.path.realpath(other))) for other in sparing):
             raise InputError(f"will not write {path}: the command uses it for something else")
-        if target.is_dir():
+        if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
             raise InputError(f"cannot write {path}: it is a folder")
         if not target.parent.is_dir():
-            raise InputError(f"cannot write {path}: there is no folder {Path(path).parent}")
+            folder = target.parent if Path(path).is_symlink() else Path(path).parent
+            raise InputError(f"cannot write {path}: there is no folder {folder}")
         if _is_device(path):
             return
         if not all(os.access(p, os.W_OK) for p in (target.parent, target) if p.exists()):
@@ -117,6 +120,11 @@ def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
             _replace(Path(os.path.realpath(path)), data)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def _check_name(path: str | os.PathLike[str]) -> None:
+    if not os.fspath(path):
+        raise InputError("the name of a file is empty")
 
 
 def _same(first: Path, second: Path) -> bool:

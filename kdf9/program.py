@@ -93,7 +93,8 @@ class Listing:
 class Program:
     """A problem program: the contents of the core store from E0, where execution starts.
 
-    E7 is left zero: on paper tape it belongs to the loader, and in a run to Director.
+    E7 is left zero: on paper tape it belongs to the loader, and in a run to Director. `listing`
+    and `algol` are private to the project.
     """
 
     name: str

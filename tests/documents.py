@@ -170,7 +170,7 @@ def _at_the_console(program, args, keys):
 
 
 def _kdf9(args):
-    from kdf9.cli import app
+    from kdf9.cli.commands import app
 
     try:
         app(args, prog_name="kdf9")

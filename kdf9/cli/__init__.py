@@ -1,178 +1,31 @@
-"""The `kdf9` command. Each subcommand imports what it needs, so that --help is quick."""
+"""The `kdf9` command. Nothing slow is imported until `main` is ready for Ctrl-C."""
 
+import os
+import signal
 import sys
-from pathlib import PurePath
-from typing import Annotated
+from typing import NoReturn
 
-import typer
-from typer import Argument, Option
-
-from kdf9 import files
-from kdf9.cli import debugging, options, terminal
-from kdf9.errors import InputError
-
-app = typer.Typer(
-    name="kdf9",
-    add_completion=False,
-    no_args_is_help=True,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
+FAULT, REFUSED, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
 
 
 def main() -> None:
-    terminal.use_utf_8()
-    app(prog_name="kdf9")
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, _interrupt)
+    # Where this optional package is installed, Lark spends every start checking its own grammar.
+    sys.modules.setdefault("interegular", None)  # type: ignore[arg-type]
+    try:
+        from kdf9.cli import terminal
+        from kdf9.cli.commands import app
+
+        terminal.prepare_streams()
+        with terminal.reporting():
+            app(prog_name="kdf9")
+    except KeyboardInterrupt:
+        raise SystemExit(INTERRUPTED) from None
 
 
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        from importlib.metadata import version
-
-        print(f"kdf9 {version('snob-kdf9')}")
-        raise typer.Exit
-
-
-@app.callback()
-def _kdf9(
-    version: Annotated[
-        bool, Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
-    ] = False,
-) -> None:
-    """The English Electric KDF9, with its assembler and an ALGOL 60 compiler.
-
-    Exit status: 0 done, 1 the program faulted or did not finish, 2 input refused.
-    """
-
-
-@app.command()
-def run(
-    program: options.ProgramPath,
-    data: options.Data = None,
-    tapes: options.Tapes = None,
-    updated_tapes: options.UpdatedTapes = None,
-    protected_tapes: options.ProtectedTapes = None,
-    answers: options.Answers = None,
-    state: Annotated[
-        str | None,
-        Option(metavar="OUT.json", help="Write the final nest, Q stores, orders and times."),
-    ] = None,
-    trace: Annotated[
-        bool, Option("--trace", help="Show each order, and the nest before it, on standard error.")
-    ] = False,
-    max_orders: Annotated[
-        int | None,
-        Option(metavar="N", min=0, help="Stop, with status 1, after so many orders."),
-    ] = None,
-    core: options.Core = options.CORE_WORDS,
-    decks: options.Decks = options.DECKS,
-    check_subscripts: options.SubscriptChecks = True,
-    compiler: options.SurvivingCompiler = None,
-    software: options.Software = None,
-    period_software: Annotated[
-        bool,
-        Option(
-            "--period-software",
-            help="As 1960s programs may expect, let =TR clear the test register, and let DUP, REV"
-            " and the like pass on too few cells. --compiler implies it.",
-        ),
-    ] = False,
-) -> None:
-    """Run a program.
-
-    The line printer and the punch go to standard output, and the typewriter to standard error.
-    Scratch tapes are mounted when the program asks for them, and thrown away afterwards.
-
-    To keep a tape that the program writes, give --tape a name that does not exist yet; to have it
-    change an existing image, use --update-tape. Either is saved, whole or not at all, only if the
-    program finishes.
-    """
-    with terminal.reporting():
-        from kdf9.cli.job import open_job
-        from kdf9.cli.running import run_job
-
-        inputs = [program, *(data or ())]
-        reels = [*(tapes or ()), *(updated_tapes or ()), *(protected_tapes or ())]
-        if state is not None:
-            files.check_writable(state, sparing=inputs + reels)
-        job = open_job(
-            program,
-            data=data or (),
-            tapes=tapes or (),
-            updated_tapes=updated_tapes or (),
-            protected_tapes=protected_tapes or (),
-            answers=answers or (),
-            core=core,
-            decks=decks,
-            check_subscripts=check_subscripts,
-            compiler=compiler,
-            software=software,
-            period_software=period_software,
-        )
-        run_job(job, max_orders, trace, state)
-
-
-@app.command("compile")
-def compile_(
-    program: options.ProgramPath,
-    output: Annotated[
-        str,
-        Option(
-            "--output",
-            "-o",
-            metavar="OUT",
-            help="OUT.k3 is Usercode, and - is Usercode on standard output."
-            " Anything else is a paper-tape binary.",
-        ),
-    ],
-    check_subscripts: options.SubscriptChecks = True,
-    compiler: options.SurvivingCompiler = None,
-    software: options.Software = None,
-) -> None:
-    """Compile, assemble or disassemble a program."""
-    with terminal.reporting():
-        from kdf9.cli.job import translate
-        from kdf9.usercode import disassemble, write_binary
-
-        if output != "-":
-            files.check_writable(output, sparing=[program])
-        if PurePath(output).suffix.lower() == ".a60":
-            raise InputError(f"cannot write {output}: the output is Usercode or a binary")
-        if compiler is options.Compiler.WHETSTONE:
-            raise InputError("Whetstone interprets its programs, so it can run but not compile")
-        code = translate(files.read_bytes(program), program, check_subscripts, compiler, software)
-        if output != "-" and PurePath(output).suffix.lower() != ".k3":
-            files.write_atomically(output, write_binary(code))
-            return
-        text = code.listing.text if code.listing else disassemble(code)
-        if output == "-":
-            sys.stdout.write(terminal.harmless(text))
-        else:
-            files.write_atomically(output, text.encode())
-
-
-@app.command()
-def tape(
-    image: Annotated[str, Argument(metavar="IMAGE", help="A magnetic tape, as a SIMH .tap file.")],
-    block: Annotated[
-        int | None, Option(metavar="N", min=0, help="Show the words of a block; 0 is the label.")
-    ] = None,
-    new: Annotated[
-        str | None,
-        Option(metavar="LABEL", help="First create the image, as an empty reel with this label."),
-    ] = None,
-) -> None:
-    """List the label and blocks of a magnetic tape."""
-    with terminal.reporting():
-        from kdf9.cli import reels
-        from kdf9.devices import Tape
-
-        if new is not None:
-            reels.create(image, new)
-        reel = Tape.load(image)
-        for line in reels.contents(reel) if block is None else reels.block_words(reel, block):
-            print(line)
-
-
-app.command()(debugging.debug)
+def _interrupt(*_: object) -> NoReturn:
+    """An import may print KeyboardInterrupt and go on, or turn it into another error."""
+    sys.unraisablehook = lambda _: os._exit(INTERRUPTED)
+    sys.excepthook = lambda *_: os._exit(INTERRUPTED)
+    raise KeyboardInterrupt

@@ -34,6 +34,7 @@ def debug(
     check_subscripts: options.SubscriptChecks = True,
     compiler: options.SurvivingCompiler = None,
     software: options.Software = None,
+    period_software: options.PeriodSoftware = False,
 ) -> None:
     """Step through a program, forwards and backwards.
 
@@ -57,5 +58,6 @@ def debug(
             check_subscripts=check_subscripts,
             compiler=compiler,
             software=software,
+            period_software=period_software,
         )
         console.open_console(job.machine(), PurePath(program).name, breakpoints or ())

@@ -1,12 +1,13 @@
 """From the PROGRAM and options of a command to a machine that is ready to start."""
 
+import os
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from kdf9 import files, loading
 from kdf9.cli import reels, terminal
-from kdf9.cli.options import CORE_WORDS, DECKS, Compiler
+from kdf9.cli.options import CORE_WORDS, DECKS, SOFTWARE_VARIABLE, Compiler
 from kdf9.devices import characters
 from kdf9.errors import InputError
 from kdf9.loading import Language
@@ -26,6 +27,7 @@ class Job:
     decks: int
     compiler: Compiler | None
     period_software: bool
+    rewind_pause: bool
 
     def machine(
         self, output: Callable[[str, str], None] | None = None, profile: bool = False
@@ -40,8 +42,8 @@ class Job:
             decks=self.decks,
             output=output,
             profile=profile,
-            to_tr_clears=self.period_software,
-            strict_nest=not self.period_software,
+            period_software=self.period_software,
+            rewind_pause=self.rewind_pause,
         )
 
 
@@ -59,6 +61,7 @@ def open_job(
     compiler: Compiler | None = None,
     software: str | None = None,
     period_software: bool = False,
+    rewind_pause: bool = True,
 ) -> Job:
     """Read and check every file, translate the program, and have the emulator ready."""
     source = files.read_bytes(program)
@@ -73,7 +76,9 @@ def open_job(
         answers = answers or WHETSTONE_ANSWERS
     terminal.prepare_machine()
     period_software |= compiler is not None
-    return Job(code, paper_tapes, mounted, answers, core, decks, compiler, period_software)
+    return Job(
+        code, paper_tapes, mounted, answers, core, decks, compiler, period_software, rewind_pause
+    )
 
 
 def translate(
@@ -86,6 +91,8 @@ def translate(
 ) -> Program:
     """A program, by our translators or by one of the surviving compilers."""
     if compiler is None:
+        if software and software != os.environ.get(SOFTWARE_VARIABLE):
+            terminal.note("--software is not used without --compiler")
         return loading.translate(source, file, check_subscripts, terminal.say)
     from kdf9 import historic
 
@@ -101,6 +108,8 @@ def translate(
 def _paper_tape(path: str) -> str | bytes:
     if path == "-" and sys.stdin is None:
         raise InputError("cannot read standard input: it is closed")
+    if path.lower().endswith(".tap"):
+        raise InputError(f"{path} is a magnetic tape, not paper tape: mount it with --tape")
     data = sys.stdin.buffer.read() if path == "-" else files.read_bytes(path)
     if not files.is_text(data):
         return data

@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 CORE_WORDS = 32768
 DECKS = 8
+SOFTWARE_VARIABLE = "KDF9_SOFTWARE"
 
 
 class Compiler(StrEnum):
@@ -24,7 +25,7 @@ Data = Annotated[
         "--data",
         metavar="FILE",
         help="Text or raw frames for the paper-tape reader; - is standard input."
-        " Repeat it for a program that claims the reader again.",
+        " Give it twice for a program that claims a second reader.",
     ),
 ]
 Tapes = Annotated[
@@ -73,7 +74,15 @@ Software = Annotated[
     Option(
         "--software",
         metavar="DIR",
-        envvar="KDF9_SOFTWARE",
+        envvar=SOFTWARE_VARIABLE,
         help="Your copy of the ee9 distribution, which holds the 1960s compilers.",
+    ),
+]
+PeriodSoftware = Annotated[
+    bool,
+    Option(
+        "--period-software",
+        help="As 1960s programs may expect, let =TR clear the test register, and let DUP, REV"
+        " and the like pass on too few cells. --compiler implies it.",
     ),
 ]

@@ -7,6 +7,7 @@ from kdf9 import files
 from kdf9.cli import terminal
 from kdf9.cli.job import Job
 from kdf9.cli.options import Compiler
+from kdf9.devices.paper import NO_DATA
 from kdf9.errors import Fault, InputError
 from kdf9.machine import Machine, Stop
 from kdf9.machine.words import octal
@@ -21,7 +22,7 @@ def run_job(job: Job, max_orders: int | None, trace: bool, state: str | None) ->
     failure = None
     try:
         stop = machine.run(
-            max_orders, lambda _: sys.stdout.flush(), trace=_trace if trace else None
+            max_orders, progress=lambda _: sys.stdout.flush(), trace=_trace if trace else None
         )
         if stop is not Stop.FINISHED:
             raise Fault(f"stopped at the limit of {max_orders} orders, before {_next(machine)}")
@@ -34,7 +35,9 @@ def run_job(job: Job, max_orders: int | None, trace: bool, state: str | None) ->
         failure = "the program has failed, as it says above" if unexplained else str(fault)
     finally:
         paper.close()
-    if state is not None:
+    if state == "-":
+        print(json.dumps(_state(machine), indent=1))
+    elif state is not None:
         files.write_atomically(state, (json.dumps(_state(machine), indent=1) + "\n").encode())
     _finish(job, machine, failure)
 
@@ -117,20 +120,26 @@ def _state(machine: Machine) -> dict[str, object]:
 
 def _finish(job: Job, machine: Machine, failure: str | None) -> None:
     """Save the tapes, or say why not. A new name that was never written on is probably a slip."""
-    slips = []
+    slips, notes = [], []
     for reel, tape in zip(job.reels, machine.tapes, strict=False):
         if tape.blocks == reel.tape.blocks:
-            slips += [reel.path] * reel.is_new
+            if reel.is_new:
+                slips.append(f"{reel.path} does not exist, and the program wrote nothing on it")
         elif not reel.keep:
-            terminal.say(f"{reel.path} is unaltered; use --update-tape to keep what was written")
+            notes.append(f"{reel.path} is unaltered; use --update-tape to keep what was written")
         elif failure:
-            terminal.say(f"{reel.path} was not saved, because the program did not finish")
+            notes.append(f"{reel.path} was not saved, because the program did not finish")
         else:
             tape.save(reel.path)
-    if slips:
-        notes = [f"{path} does not exist, and the program wrote nothing on it" for path in slips]
-        raise InputError("\n".join([failure, *notes] if failure else notes))
-    if failure:
-        raise Fault(failure)
     if machine.next_program and not job.compiler:
-        terminal.say(f"the program ended by calling for another, {machine.next_program}")
+        notes.append(f"the program ended by calling for another, {machine.next_program}")
+    if not job.data and machine.failure and NO_DATA in machine.failure.cause:
+        notes.append("give the program its data with --data FILE, or --data - for standard input")
+    if failure or slips:
+        first, *others = [failure, *slips] if failure else slips
+        error = InputError(first) if slips else Fault(first)
+        for remark in others + notes:
+            error.add_note(remark)
+        raise error
+    for remark in notes:
+        terminal.note(remark)

@@ -8,17 +8,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from threading import Thread
 
-import typer
-
+from kdf9.cli import CLOSED_PIPE, FAULT, INTERRUPTED, REFUSED
 from kdf9.errors import Fault, KDF9Error
 
-FAULT, REFUSED, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
-
+_PLACE = re.compile(r"(?:[A-Za-z]:)?[^:\n]+(?::\d+){1,2}: ")
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
-def use_utf_8() -> None:
-    """Write the same bytes in every locale."""
+def prepare_streams() -> None:
+    """Write the same bytes in every locale, and none to a stream that was closed from the start."""
+    sys.stdout, sys.stderr = sys.stdout or io.StringIO(), sys.stderr or io.StringIO()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
@@ -26,13 +25,25 @@ def use_utf_8() -> None:
 
 def harmless(text: str) -> str:
     """Text that quotes a file, with nothing in it that a terminal would take as a command."""
+    with suppress(UnicodeError):  # in an ASCII locale, the bytes of a file's name arrive undecoded
+        text = text.encode(errors="surrogateescape").decode()
     return _CONTROL.sub("?", text)
 
 
 def say(message: str) -> None:
-    """A notice, in its right place among the results."""
+    """A line on standard error, in its right place among the results."""
     sys.stdout.flush()
     print(harmless(message), file=sys.stderr, flush=True)
+
+
+def note(message: str) -> None:
+    say(f"note: {message}")
+
+
+def _complain(message: str) -> None:
+    """A place in a source text comes first, where an editor will look for it."""
+    start = place.end() if (place := _PLACE.match(message)) else 0
+    say(f"{message[:start]}error: {message[start:]}")
 
 
 @contextmanager
@@ -43,17 +54,20 @@ def reporting() -> Iterator[None]:
             yield
             sys.stdout.flush()
         except KDF9Error as error:
-            say(str(error))
-            raise typer.Exit(FAULT if isinstance(error, Fault) else REFUSED) from None
+            _complain(str(error))
+            for remark in getattr(error, "__notes__", ()):
+                note(remark)
+            raise SystemExit(FAULT if isinstance(error, Fault) else REFUSED) from None
     except KeyboardInterrupt:
-        raise typer.Exit(INTERRUPTED) from None
+        raise SystemExit(INTERRUPTED) from None
     except BrokenPipeError:
         _abandon_output()
-        raise typer.Exit(CLOSED_PIPE) from None
+        raise SystemExit(CLOSED_PIPE) from None
     except OSError as error:
         _abandon_output()
-        say(f"{error.filename or 'cannot write the output'}: {error.strerror}")
-        raise typer.Exit(REFUSED) from None
+        with suppress(OSError):
+            _complain(f"{error.filename or 'cannot write the output'}: {error.strerror}")
+        raise SystemExit(REFUSED) from None
 
 
 def _abandon_output() -> None:
@@ -69,7 +83,7 @@ def prepare_machine() -> None:
     """
     from kdf9.machine import prepare
 
-    worker = Thread(target=prepare, args=(say,), daemon=True)
+    worker = Thread(target=prepare, args=(note,), daemon=True)
     worker.start()
     try:
         while worker.is_alive():

@@ -37,7 +37,7 @@ def moment_of_exit(timeline: Timeline, top: int, reach: int) -> int | None:
     try:
         machine.set_word(y0 + frame + LINK, 0)
         machine.breakpoints = frozenset([_TRAP])
-        stop = machine.run(reach, lambda _: timeline.watch())
+        stop = machine.run(reach, progress=lambda _: timeline.watch())
         return machine.orders - 1 if stop is Stop.BREAKPOINT else None
     except Fault:
         return None

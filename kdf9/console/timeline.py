@@ -49,7 +49,7 @@ class Timeline:
             if machine.breakpoints is not stops:
                 machine.breakpoints = stops
             try:
-                stop = machine.run(until - machine.orders, self._passing)
+                stop = machine.run(until - machine.orders, progress=self._passing)
             except Fault as fault:
                 self.fault = str(fault)
                 return

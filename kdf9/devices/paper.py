@@ -9,6 +9,7 @@ from kdf9.devices.device import Device, Mode, Refusal, Work, characters_of
 READ_US = 1_000_000 // 1000  # for each frame
 PUNCH_US = 1_000_000 // 110
 BLANK, DELETE = 0o000, 0o377
+NO_DATA = "it was given none"
 
 
 def frame_to_word(frame: int) -> int:
@@ -53,7 +54,7 @@ class Reader(Device):
                 self.lacks_end = False
                 taken.append(characters.to_frame(END_MESSAGE))
             else:
-                cause = f", after all its {place:,} characters" if place else ": it was given none"
+                cause = f", after all its {place:,} characters" if place else f": {NO_DATA}"
                 raise Refusal(f"reading past the data in the {self.name}{cause}")
         us, self.position = (place - self.position) * READ_US, place
         if whole_frames:

@@ -69,7 +69,7 @@ class Tape:
         return write_image(self.blocks)
 
     @classmethod
-    def load(cls, path: str | os.PathLike[str], writable: bool = True) -> "Tape":
+    def load(cls, path: str | os.PathLike[str], *, writable: bool = True) -> "Tape":
         """Read an image. Writing to the reel afterwards does not touch the file."""
         return cls.from_bytes(read_bytes(path), str(path), writable=writable)
 

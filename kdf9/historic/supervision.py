@@ -14,8 +14,8 @@ MAX_SECONDS = 24 * 3600
 
 _STRETCH_ORDERS = 100_000
 
-period_machine = partial(Machine, to_tr_clears=True, strict_nest=False)
-"""The compilers, and the programs that they make, count on both of these."""
+period_machine = partial(Machine, period_software=True)
+"""The compilers, and the programs that they make, count on it."""
 
 
 def supervise(
@@ -48,6 +48,9 @@ def refusal(compiler: str, source: Source, messages: str, advice: str = "") -> I
     except InputError as error:
         opinion = f"Our own compiler refuses it too:\n{error}"
     else:
-        opinion = f"Our own compiler accepts it, so it may have met a limit or fault of {compiler}."
+        opinion = (
+            f"Our own compiler accepts it. It may use a library procedure that {compiler} lacks,"
+            f" or have met a limit or fault of {compiler}."
+        )
     heading = f"{source.file}: the {compiler} compiler did not compile this program:"
     return InputError("\n".join([heading, *quoted, *filter(None, [advice]), opinion]))

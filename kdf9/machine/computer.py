@@ -75,14 +75,14 @@ class Machine:
 
     `data` is for the paper-tape reader: text, or bytes that are frames of tape, or a pair of these
     for two readers. The machine mounts copies of `tapes`, and scratch tapes when asked for them.
-    `answers` are typed, in turn, in reply to queries. `overlays` are the programs that OUT 1 may
-    name. Unless `enforce_store` is false, a program has only the store that it declares.
+    `answers` are typed, in turn, in reply to queries. With `period_software`, =TR can clear the
+    test register, and DUP, REV and their kin pass on too few cells, as the 1960s compilers expect.
+    `output(device, text)` is called as text is printed, punched or typed.
 
-    The 1960s compilers need `to_tr_clears`, so that =TR can clear the test register, and
-    `strict_nest=False`, so that DUP, REV and their kin are allowed on too few cells.
-
-    `output(device, text)` is called as text is printed, punched or typed, and
-    `written(reel, block)` as each block of magnetic tape is written.
+    The keywords after `output` are private, as are the members that docs/machine.md does not list.
+    `profile` counts time by code address. `written(reel, block)` is called as each block of
+    magnetic tape is written. `overlays` are the programs that OUT 1 may name. Unless
+    `enforce_store` is false, a program has only the store that it declares.
     """
 
     def __init__(
@@ -91,27 +91,29 @@ class Machine:
         *,
         data: str | bytes | Sequence[str | bytes] = "",
         tapes: Iterable[Tape] = (),
+        answers: Iterable[str] = (),
         core_words: int = CORE_WORDS,
         decks: int = 8,
-        profile: bool = False,
+        rewind_pause: bool = True,
+        period_software: bool = False,
         output: Callable[[str, str], object] | None = None,
+        profile: bool = False,
         written: Callable[[int, Block], object] | None = None,
-        answers: Iterable[str] = (),
         overlays: Mapping[str, Program] | None = None,
-        time_of_day_us: int = 0,
-        rewind_pause_us: int = REWIND_PAUSE_US,
         enforce_store: bool = True,
-        strict_nest: bool = True,
-        to_tr_clears: bool = False,
     ) -> None:
+        if not isinstance(program, Program):
+            raise TypeError("a Machine takes a Program, as made by load, compile_algol or assemble")
+        answers = [answers] if isinstance(answers, str) else answers
         room = Room([data] if isinstance(data, str | bytes) else data, tapes, decks, answers)
         self._processor = Processor(profile)
         self._state = self._processor.state
-        self._state.to_tr_clears = to_tr_clears
-        self._io = Peripherals(self._processor, room, rewind_pause_us, output, written)
-        self._director = Director(program, self._io, overlays or {}, time_of_day_us)
+        self._state.to_tr_clears = period_software
+        pause_us = REWIND_PAUSE_US if rewind_pause else 0
+        self._io = Peripherals(self._processor, room, pause_us, output, written)
+        self._director = Director(program, self._io, overlays or {})
         self._director.load(core_words, enforce_store)
-        self._strict_nest = strict_nest
+        self._strict_nest = not period_software
         self._breakpoints: frozenset[int] = frozenset()
         self.failure: Failure | None = None
 
@@ -120,8 +122,8 @@ class Machine:
     def run(
         self,
         max_orders: int | None = None,
-        progress: Watcher | None = None,
         *,
+        progress: Watcher | None = None,
         trace: Watcher | None = None,
     ) -> Stop:
         """Run to the end, or to a breakpoint, or for `max_orders` more orders. Raises Fault.
@@ -352,15 +354,6 @@ class Machine:
     def punched(self) -> bytes:
         """The paper tape punched, a frame to a byte."""
         return b"".join(output.frames for output in self._io.room.output)
-
-    @property
-    def streams(self) -> dict[int, bytes]:
-        """The six-bit characters sent to each stream of OUT 8."""
-        room = self._io.room
-        return {
-            stream: b"".join(output.codes for output in room.output if output.stream == stream)
-            for stream in room.streams
-        }
 
     @property
     def tapes(self) -> list[Tape]:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from kdf9.devices import characters
 from kdf9.devices.deck import Deck
-from kdf9.devices.device import Mode, Refusal, characters_of
+from kdf9.devices.device import Mode, Refusal
 from kdf9.devices.paper import Punch
 from kdf9.devices.printer import Printer
 from kdf9.devices.typewriter import Typewriter
@@ -49,11 +49,10 @@ class Director:
         program: Program,
         io: Peripherals,
         overlays: Mapping[str, Program],
-        time_of_day_us: int,
     ) -> None:
         self.standing = Standing(program)
         self.io, self.processor = io, io.processor
-        self.overlays, self.time_of_day_us = overlays, time_of_day_us
+        self.overlays = overlays
         self._extra_us = 0
 
     def load(self, core_words: int, enforce_store: bool) -> None:
@@ -140,8 +139,8 @@ class Director:
         return [_seconds(self.processor.state.cpu_us)]
 
     def time_of_day(self) -> Sequence[int]:
-        """OUT 9."""
-        return [_seconds(self.time_of_day_us + self.processor.clock_us)]
+        """OUT 9. A run starts at midnight, so that it can be repeated."""
+        return [_seconds(self.processor.clock_us)]
 
     def both_times(self) -> Sequence[int]:
         """OUT 17."""
@@ -215,13 +214,12 @@ class Director:
         if gap is None:
             words = self.processor.core[first : last + 1]
             work = device.write(words, Mode.TO_END_MESSAGE, 0)
-            codes = characters_of(words, Mode.TO_END_MESSAGE)[0]
             self._extra_us = CORE_CYCLE_US * work.words
-            self.io.emit(Output(paper_of(device), work.text, work.frames, stream, codes))
+            self.io.emit(Output(paper_of(device), work.text, work.frames))
         elif kind is Punch:
-            self.io.emit(Output("punch", "", bytes(gap), stream))
+            self.io.emit(Output("punch", "", bytes(gap)))
         elif gap:
-            self.io.emit(Output("printer", "\f", b"", stream, bytes([characters.NEW_PAGE])))
+            self.io.emit(Output("printer", "\f"))
 
     def _type(self, first: int, last: int) -> None:
         """A message or a query is typed at once, on a line of its own."""

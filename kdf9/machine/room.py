@@ -32,9 +32,6 @@ class Output(NamedTuple):
     """printer, punch or typewriter."""
     text: str
     frames: bytes = b""
-    stream: int | None = None
-    """The OUT 8 stream, if it was spooled."""
-    codes: bytes = b""
 
 
 class Room:

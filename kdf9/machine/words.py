@@ -22,13 +22,6 @@ def to_signed(word: int) -> int:
     return word - (word >> 47 << 48)
 
 
-def from_signed(number: int) -> int:
-    """The word for an integer. Raises OverflowError if there is none."""
-    if not -(1 << 47) <= number < 1 << 47:
-        raise OverflowError("the integer does not fit a KDF9 word")
-    return number & WORD_MASK
-
-
 def to_float(word: int) -> float:
     """The value of a floating-point word, which a Python float always holds exactly."""
     mantissa = (word & _MANTISSA_MASK) - (word >> 47 << MANTISSA_BITS)

@@ -2,7 +2,7 @@
 
 from typer.testing import CliRunner
 
-from kdf9.cli import app
+from kdf9.cli.commands import app
 
 
 def kdf9(*arguments, input=None):

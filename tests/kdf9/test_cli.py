@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from kdf9 import Tape
+from kdf9.cli import terminal
 from kdf9.devices.characters import encode, to_frames
 from tests.kdf9.command import kdf9
 
@@ -67,7 +68,9 @@ def test_trace_and_order_limit():
     *trace, last = (" ".join(line.split()) for line in result.stderr.splitlines())
     assert trace[1:3] == ["1 8/0 SET5 line 1 [ 0]", "2 8/3 NEG line 2 [ 1] 0000000000000005"]
     assert (result.exit_code, len(trace)) == (1, 4)
-    assert last == "stopped at the limit of 4 orders, before NEG at word 8, syllable 3 (line 2)"
+    assert (
+        last == "error: stopped at the limit of 4 orders, before NEG at word 8, syllable 3 (line 2)"
+    )
 
 
 def test_algol_to_usercode_to_binary_to_usercode():
@@ -94,7 +97,7 @@ def test_subscript_checks_can_be_switched_off():
 def test_an_algol_failure_is_told_once_and_by_a_binary_too():
     source = saved("a.a60", "begin real x;\nx := 0; x := 1 / x end")
     kdf9("compile", source, "-o", "a.bin")
-    for file, start in ((source, "a.a60:2: "), ("a.bin", "FAILED IN LINE 2")):
+    for file, start in ((source, "a.a60:2: error: "), ("a.bin", "FAILED IN LINE 2")):
         result = kdf9("run", file)
         assert (result.exit_code, result.stderr[: len(start)]) == (1, start)
         assert "OUT 63" not in result.stderr
@@ -113,7 +116,26 @@ def test_data_as_text_as_frames_and_from_standard_input():
     for data in ("text", "frames", "-"):
         assert kdf9("run", echo, "--data", data, input=text).stdout == text
     result = kdf9("run", echo, "--data", saved("bad", "1\n2 €"))
-    assert (result.exit_code, result.stderr) == (2, "bad:2:3: the KDF9 has no character '€'\n")
+    assert result.exit_code == 2
+    assert result.stderr == "bad:2:3: error: the KDF9 has no character '€'\n"
+
+
+def test_the_pause_after_a_rewind_can_be_left_out():
+    program = writer(ending="MRWDQ1; PARQ1; ZERO; OUT")
+    paused, unpaused = (
+        json.loads(kdf9("run", program, "--state", "-", *flag).stdout)
+        for flag in ([], ["--no-rewind-pause"])
+    )
+    assert paused["elapsed_us"] - unpaused["elapsed_us"] == 1_000_000
+    assert paused["cpu_us"] == unpaused["cpu_us"]
+
+
+def test_notes_say_what_to_try():
+    source = saved("a.a60", "begin integer i; ininteger(0, i) end")
+    first, *_, last = kdf9("run", source, "--software", ".").stderr.splitlines()
+    assert first == "note: --software is not used without --compiler"
+    assert last.startswith("note: give the program its data with --data")
+    assert "ZERO; OUT;" in kdf9("run", saved("a.k3", "PROGRAM; SET1; FINISH;")).stderr
 
 
 def test_data_may_follow_the_program():
@@ -195,7 +217,11 @@ def test_like_blocks_are_listed_together():
         ("run ok.a60 --compiler whetstone --software absent", "no folder absent"),
         ("compile ok.k3 -o ok.k3", "something else"),
         ("compile ok.k3 -o ok.a60", "Usercode or a binary"),
+        ("compile ok.k3 -o reel.tap", "Usercode or a binary"),
         ("compile ok.k3 -o .", "is a folder"),
+        ("compile ok.k3 -o new/", "is a folder"),
+        ("compile ok.k3 --output=", "name of a file is empty"),
+        ("run ok.k3 --data reel.tap", "mount it with --tape"),
         ("compile ok.a60 -o out --compiler whetstone", "interprets"),
         ("compile bad.k3 -o out", "bad.k3:1:10"),
         ("tape empty", "empty"),
@@ -215,6 +241,7 @@ def test_refusals_touch_nothing(command, words):
     result = kdf9(*command.split())
     assert (result.exit_code, result.stdout) == (2, "")
     assert words in result.stderr
+    assert "error: " in result.stderr.lower()
     assert "\x1b" not in result.stderr
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
 
@@ -239,8 +266,33 @@ def test_ctrl_c_and_a_closed_pipe_end_a_run_quietly(status):
     assert (process.returncode, errors, Path("t.tap").exists()) == (status, b"", False)
 
 
+def in_a_process(preamble, *arguments):
+    script = f"import sys; from kdf9.cli import main\n{preamble}\nmain()"
+    done = subprocess.run([sys.executable, "-c", script, *arguments], capture_output=True)
+    return done.returncode, done.stderr.decode()
+
+
+@pytest.mark.parametrize("afterwards", ["raise", "raise ImportError"])
+def test_ctrl_c_during_an_import_is_quiet(afterwards):
+    preamble = f"""import signal
+signal.signal(signal.SIGINT, signal.default_int_handler)
+class Interrupter:
+    def find_spec(name, *_):
+        try:
+            name == "typer" and signal.raise_signal(signal.SIGINT)
+        except KeyboardInterrupt:
+            {afterwards}
+sys.meta_path.insert(0, Interrupter)"""
+    assert in_a_process(preamble, "--help") == (130, "")
+
+
+def test_a_closed_output_and_a_name_outside_the_locale():
+    assert in_a_process("sys.stdout = None", "run", str(ALGOL / "hello.a60")) == (0, "")
+    assert terminal.harmless("\udcc3\udca9.a60") == "é.a60"
+
+
 def test_help_and_version_import_nothing_heavy():
-    script = "import sys, kdf9.cli; print({'numpy', 'numba', 'lark'} & set(sys.modules))"
+    script = "import sys, kdf9.cli.commands; print({'numpy', 'numba', 'lark'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
     assert kdf9("--version").stdout.startswith("kdf9 1.")
     assert "never altered" in " ".join(kdf9("run", "--help").stdout.split())

@@ -4,7 +4,7 @@ import pytest
 from typer.testing import CliRunner
 
 from kdf9 import console
-from kdf9.cli import app as kdf9
+from kdf9.cli.commands import app as kdf9
 from kdf9.console.app import ConsoleApp
 from kdf9.console.debugger import Debugger
 from kdf9.console.wording import order_help

@@ -78,7 +78,7 @@ def test_the_compilers_own_messages_come_with_ours(program, compiler, words):
 def test_a_failure_at_run_time_is_a_fault(program):
     result = run(program(FAILING), "kidsgrove")
     assert (result.exit_code, "FAIL 001 IN LN" in result.stdout) == (1, True)
-    assert "p.a60:2: the program failed during take log" in result.stderr
+    assert "p.a60:2: error: the program failed during take log" in result.stderr
     result = run(program(FAILING.replace("ln(y)", "1 / (y + 1)")), "whetstone")
     assert result.exit_code == 1
     assert "p.a60:3: the program failed with error" in result.stderr

@@ -30,7 +30,7 @@ def busy():
 
 def everything(machine):
     names = """finished address nest jump_nest q overflow test orders cpu_us elapsed_us profile text
-        typewriter streams decks activity"""
+        typewriter decks activity"""
     tapes = [[(block, block.written_us) for block in tape.blocks] for tape in machine.tapes]
     return [getattr(machine, name) for name in names.split()], tapes, machine.words(0, 4096)
 
@@ -161,7 +161,7 @@ def test_q0_stays_zero():
 
 @pytest.mark.parametrize("clears", [False, True])
 def test_whether_storing_zero_clears_the_test_register_is_a_choice(clears):
-    assert run("SET-1; =TR; ZERO; =TR;", to_tr_clears=clears).test != clears
+    assert run("SET-1; =TR; ZERO; =TR;", period_software=clears).test != clears
 
 
 def test_the_activity_log_stays_small_and_keeps_its_totals(monkeypatch):

@@ -36,10 +36,10 @@ def test_out_2_starts_again_with_a_new_time_limit_and_an_empty_nest():
 
 
 def test_the_clocks():
-    machine = run(CLAIM_SCRATCH + "PARQ1; SET17; OUT; SET9; OUT;", time_of_day_us=3600_000_000)
+    machine = run(CLAIM_SCRATCH + "PARQ1; SET17; OUT; SET9; OUT;")
     elapsed, processor, time_of_day = (word / 2**24 for word in integers(machine))
     assert processor < 0.0002 < 0.0037 < elapsed < 0.0039
-    assert time_of_day == pytest.approx(3600 + elapsed, abs=1e-4)
+    assert time_of_day == pytest.approx(elapsed, abs=1e-4)
 
 
 def test_the_order_count_and_the_date():
@@ -56,7 +56,6 @@ def test_spooled_text_is_passed_on_at_once_and_keeps_no_one_waiting(stream, devi
     machine = run(spool(stream, "HELLO[C][EM]UNSEEN"), output=lambda *call: seen.append(call))
     assert seen == [(device, "HELLO\n")]
     assert getattr(machine, device) == machine.text == "HELLO\n"
-    assert machine.streams == {stream: characters.encode("HELLO\n|")}
     assert machine.elapsed_us == machine.cpu_us
 
 

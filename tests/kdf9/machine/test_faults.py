@@ -66,11 +66,15 @@ def test_a_fault_shows_the_order_the_line_and_the_nest():
 
 
 def test_rearranging_too_few_cells_can_be_allowed():
-    assert integers(run("REV; DUP; ERASE; SET7; REV; REV; DUPD;", strict_nest=False)) == [0, 0, 0]
-    assert integers(run("SET7; DUPD;", strict_nest=False)) == [7, 0, 7]
+    assert integers(run("REV; DUP; ERASE; SET7; REV; REV; DUPD;", period_software=True)) == [
+        0,
+        0,
+        0,
+    ]
+    assert integers(run("SET7; DUPD;", period_software=True)) == [7, 0, 7]
     for orders in ("ERASE;", "1; DUP; J1;"):
         with pytest.raises(Fault, match="nest"):
-            run(orders, strict_nest=False)
+            run(orders, period_software=True)
 
 
 def test_code_cannot_run_past_word_8191():

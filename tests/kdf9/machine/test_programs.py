@@ -35,7 +35,7 @@ def test_reference_program(name, kind):
     source = (PROGRAMS / f"{name}.{kind}").read_bytes()
     loaded = read_binary(source, name) if kind == "bin" else assemble(source.decode("ascii"))
     labels = [[int(word, 8) for word in tape["label_block"]] for tape in expected.get("tapes", [])]
-    machine = Machine(loaded, tapes=[Tape([label]) for label in labels], rewind_pause_us=0)
+    machine = Machine(loaded, tapes=[Tape([label]) for label in labels], rewind_pause=False)
     if "fails" in expected:
         with pytest.raises(Fault, match=expected["fails"].replace("SJNS", "jump nest")):
             machine.run()

@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from lark import Lark
 
 from kdf9.errors import InputError, SourceError, TooLarge
 from kdf9.machine.orders import SYNONYMS, Instruction, Order, decode
@@ -202,3 +203,12 @@ def test_a_mangled_program_is_assembled_or_refused(source, data):
             assert re.match(r"<usercode>:\d+:\d+: ", str(error))
         else:
             assert all(0 <= word < 1 << 48 for word in words)
+
+
+def test_the_grammar_has_no_conflicts_or_colliding_terminals():
+    pytest.importorskip("interegular")
+    starts = ["item", "declaration"]
+    strict = Lark.open_from_package(
+        "kdf9.usercode", "usercode.lark", start=starts, parser="lalr", strict=True
+    )
+    assert strict.parse("JnCnNZ", "item").data == "jump"
