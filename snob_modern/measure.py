@@ -15,7 +15,7 @@ import numpy as np
 
 from snob_modern.jit import inline, kernel
 from snob_modern.result import Measure
-from snob_modern.sums import Block, Population, blocks, read_block
+from snob_modern.sums import Block, Population
 from snob_modern.table import Floats
 
 LN_K = -log(2 * pi) / 2  # the paper's k is 1 / sqrt(2 pi)
@@ -195,12 +195,4 @@ def block_costs(block: Block, prices: Floats) -> Floats:
     for s in range(len(costs)):
         for t in range(len(prices)):
             costs[s, t] = samprob(block, s, prices, t)
-    return costs
-
-
-def thing_costs(values: Floats, population: Population, codes: Floats) -> Floats:
-    """F[s, t] for each thing of a table in each code."""
-    prices, costs = price_list(codes, population), np.empty((len(values), len(codes)))
-    for rows in blocks(len(values)):
-        costs[rows] = block_costs(read_block(values, rows, population), prices)
     return costs

@@ -137,3 +137,10 @@ def test_the_estimator_does_not_keep_the_data():
 def test_unsound_parameters(parameters, message):
     with pytest.raises(SnobError, match=message):
         Snob(**parameters).fit(PENGUINS)
+
+
+def test_a_fitted_estimator_does_not_keep_the_table():
+    X = np.random.default_rng(1).normal(size=(2000, 20))
+    saved = pickle.dumps(Snob(faithful=True).fit(X))
+    assert len(saved) < X.nbytes / 5
+    assert "2,000 things, 20 attributes" in pickle.loads(saved).summary()

@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 from snob_modern.errors import SnobError
-from snob_modern.measure import thing_costs, typrob
+from snob_modern.measure import block_costs, price_list, typrob
 from snob_modern.model import Model, weigh_classes
 from snob_modern.model_file import model_text, read_model
 from snob_modern.reading import read_file
 from snob_modern.reading.matching import match_states
 from snob_modern.scoring import score
-from snob_modern.sums import accumulate, survey
+from snob_modern.sums import accumulate, blocks, read_block, survey
 from tests.snob_modern.commands import sample
 
 VERSION_1 = Path(__file__).with_name("model-v1.json")
@@ -25,7 +25,9 @@ def test_a_saved_model_gives_the_costs_of_the_search(name, measure, tmp_path):
     table = read_file(sample(name))
     result, population = score(table, table.values[:, 0], measure), survey(table)
     sums = accumulate(table.values, population, result.labels, result.n_classes)
-    expected = thing_costs(table.values, population, typrob(sums, population, measure))
+    prices = price_list(typrob(sums, population, measure), population)
+    read = (read_block(table.values, rows, population) for rows in blocks(table.n_things))
+    expected = np.concatenate([block_costs(block, prices) for block in read])
     (path := tmp_path / "model.json").write_text(model_text(Model.of(result)), encoding="utf-8")
     np.testing.assert_allclose(read_model(path).costs(table.values), expected, rtol=1e-7)
 
