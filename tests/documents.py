@@ -179,10 +179,9 @@ def _kdf9(args):
 
 
 def _snob(args):
-    from snob_modern.cli import snob
-    from snob_modern.cli.app import run_app
+    from snob_modern.cli import execute
 
-    return run_app(snob, args)
+    return execute(args)
 
 
 def _algol_snob(args):

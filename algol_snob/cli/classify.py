@@ -69,7 +69,7 @@ def check(
 def score(
     source: Source, outputs: Outputs, by: By, installation: Installation, printer: Printer = None
 ) -> None:
-    """Give the message length of the classes in a column, as the KDF9 finds it."""
+    """Give the message length of the classes in a column."""
     from algol_snob.cli.operator import Job
     from snob_modern.faithful.settings import Settings
 

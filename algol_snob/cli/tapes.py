@@ -24,7 +24,7 @@ Fold = Annotated[
 
 
 def tape(source: Source, image: Image, drop: Drop = None, fold: Fold = None) -> None:
-    """Record a table on a magnetic tape, as the ALGOL Snob reads it."""
+    """Record a table on a magnetic tape."""
     from algol_snob.cli.loading import load
     from algol_snob.data_tape import read_tape, write_tape
     from algol_snob.storage import check_reel
@@ -64,7 +64,7 @@ def _groups(flags: list[str]) -> dict[str, list[str]]:
 def samples(
     folder: Annotated[Path, Argument(metavar="FOLDER", help="Where to put them.")] = Path("tapes"),
 ) -> None:
-    """Copy the sample tables, their tapes and the ALGOL sources into a folder."""
+    """Copy out the sample tables and the ALGOL sources."""
     from algol_snob.programs import samples_folder
     from snob_modern.cli.console import notice, show
     from snob_modern.output.files import write_atomically

@@ -19,11 +19,3 @@ def execute(args: Sequence[str] | None = None) -> int:
 
 def main() -> None:
     exit_after(execute)
-
-
-def __getattr__(name: str) -> object:
-    if name != "snob":
-        raise AttributeError(name)
-    from snob_modern.cli.commands import snob
-
-    return snob

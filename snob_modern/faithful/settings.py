@@ -55,7 +55,7 @@ class Settings:
     """With the table, these fix a run on either machine."""
 
     seed: int = 1
-    start: Start = RandomStart()  # noqa: RUF009 - it is frozen
+    start: Start = RandomStart()
     tm: int = DEFAULT_TM
     """Tm, the greatest number of classes plus one."""
     max_iterations: int = MAX_ITERATIONS
