@@ -69,7 +69,7 @@ def _scale(attribute: Attribute, values: Floats) -> Scale:
     low, median, high = known[0], known[len(known) // 2], known[-1]
     size = max(high / 2 - low / 2, attribute.accuracy / 2, abs(low) * 1e-20)
     power = 0 if 1e-6 <= size < 5e7 else floor(log10(size))
-    if attribute.accuracy / 10.0**power < 1e-24:
+    if attribute.accuracy < max(size, 10.0**power) * 1e-35:
         raise JobRefused(
             f"column {attribute.name!r} runs from {low:g} to {high:g} with an accuracy of "
             f"{attribute.accuracy:g}, a span that KDF9 reals cannot hold: give a coarser one "

@@ -69,6 +69,8 @@ def samples(
     from snob_modern.cli.console import notice, show
     from snob_modern.output.files import write_atomically
 
+    if folder.is_file():
+        raise JobRefused(f"cannot copy the samples into {folder}: it is a file, not a folder")
     folder.mkdir(parents=True, exist_ok=True)
     for path in sorted([*samples_folder().iterdir(), *Path(__file__).parents[1].glob("*.a60")]):
         copy = folder / path.name

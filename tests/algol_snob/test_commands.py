@@ -101,7 +101,7 @@ def test_a_span_beyond_kdf9_reals_is_refused(tmp_path):
     refusal = algol_snob("run", path, "--accuracy", "mass=1")
     assert refusal.status == 2
     assert "'mass'" in refusal.err
-    assert algol_snob("check", path, "--accuracy", "mass=1e58").status == 0
+    assert algol_snob("check", path, "--accuracy", "mass=1e26").status == 0
 
 
 def test_kidsgrove_needs_its_software(monkeypatch, tmp_path):
