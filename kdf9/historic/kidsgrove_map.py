@@ -53,7 +53,7 @@ class KidsgroveMap(ObjectMap):
         calls += [self.procedures.get(int(n), _SYSTEM) for n in _TRACE.findall(machine.printer)]
         call = next((call for call in calls if call.line), self.procedures[_MAIN_PROGRAM])
         return (
-            f"{self.file}:{call.line}: the program failed during {call.procedure}. Its report is"
+            f"{self.file}:{call.line}: the run failed in {call.procedure}. Its report is"
             " on the printer, and is explained in the distribution's 'Kidsgrove Runtime Errors'."
         )
 

@@ -6,6 +6,7 @@ title of a Whetstone program.
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 
 from kdf9.algol.library.symbols import CLOSE_QUOTE, CODES, OPEN_QUOTE, STRING_SPACE, TEN
@@ -17,6 +18,7 @@ _COMMENT = re.compile(r"\([^()]*\)")
 _CODE_SYMBOL = re.compile(rf"(?P<word>{STROPPED})|_[][<>]|[<>!]=|\S")
 # In a code body an asterisk is the multiplication sign, unless it calls for a new word.
 _NEW_WORD = re.compile(r"\*(?!\s*(D\s*F?|F|\+[^;]*)?\s*;)")
+_LAYOUT_CAPITALS = frozenset("CDNPST")
 _CODE_SPELLINGS = {
     **SIGNS,
     "{": OPEN_QUOTE,
@@ -34,8 +36,27 @@ def lines(source: Source, symbols: Sequence[Symbol]) -> Iterator[tuple[int, list
     names = [symbol.text for symbol in symbols if symbol.kind == "identifier"]
     # A listing from a machine without small letters still means sqrt when it says SQRT.
     fold = all(name.isupper() for name in names)
-    for line, group in groupby(symbols, lambda symbol: source.line(symbol.position)):
+    for line, group in groupby(
+        _small_layouts(symbols), lambda symbol: source.line(symbol.position)
+    ):
         yield line, [basic for symbol in group for basic in _spell(symbol, fold)]
+
+
+def _small_layouts(symbols: Sequence[Symbol]) -> Iterator[Symbol]:
+    """Our library takes layout codes in either case, and the period ones only in small letters.
+
+    They are the whole of a string given to `format`, and otherwise stand between inner quotes.
+    """
+    for place, symbol in enumerate(symbols):
+        if symbol.kind != "quoted":
+            yield symbol
+            continue
+        opening = [each.text.lower() for each in symbols[max(0, place - 2) : place]]
+        depth, parts = int(opening == ["format", "("]), []
+        for part in symbol.parts:
+            depth += (part == OPEN_QUOTE) - (part == CLOSE_QUOTE)
+            parts.append(part.lower() if depth > 1 and part in _LAYOUT_CAPITALS else part)
+        yield replace(symbol, parts=tuple(parts))
 
 
 def _spell(symbol: Symbol, fold: bool) -> Sequence[str]:

@@ -345,5 +345,6 @@ def _no_such_constant(store: Store, routine: str, declared: int) -> str:
     if store.area == "E":
         return "of the E stores, only E0 to E7 can be given constants"
     has = f"only V0 to V{declared - 1}" if declared else "no V stores"
-    where = "as V9; before PROGRAM;" if routine == MAIN else f"in its head, as {routine}V9;"
+    last = f"V{max(store.index, declared)};"
+    where = f"as {last} before PROGRAM;" if routine == MAIN else f"in its head, as {routine}{last}"
     return f"{_describe(routine)} has {has}: declare the last one {where}"

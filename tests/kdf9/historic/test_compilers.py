@@ -78,10 +78,10 @@ def test_the_compilers_own_messages_come_with_ours(program, compiler, words):
 def test_a_failure_at_run_time_is_a_fault(program):
     result = run(program(FAILING), "kidsgrove")
     assert (result.exit_code, "FAIL 001 IN LN" in result.stdout) == (1, True)
-    assert "p.a60:2: error: the program failed during take log" in result.stderr
+    assert "p.a60:2: error: the run failed in take log" in result.stderr
     result = run(program(FAILING.replace("ln(y)", "1 / (y + 1)")), "whetstone")
     assert result.exit_code == 1
-    assert "p.a60:3: the program failed with error" in result.stderr
+    assert "p.a60:3: error: the program failed with error" in result.stderr
 
 
 def test_usercode_that_will_not_assemble():
@@ -163,3 +163,10 @@ def test_the_distributions_usercode_assembles():
 def test_the_compilers_survive_disassembly(name):
     program = read_binary(next(Path(SOFTWARE).glob(f"*/Binary/{name}")).read_bytes())
     assert assemble(disassemble(program)).words == program.words
+
+
+@pytest.mark.parametrize("compiler", ["kidsgrove", "whetstone"])
+def test_layout_codes_may_be_capitals(program, compiler):
+    text = """BEGIN OPEN(30); WRITETEXT(30, {A{SS}CD{C}});
+        WRITE(30, FORMAT({SNDD.DC}), 3); CLOSE(30) END"""
+    assert run(program(text), compiler).stdout == "A  CD\n   3.0\n"

@@ -130,7 +130,7 @@ MISTAKES = [
     ("PROGRAM; ^EXIT 16384;", "at most 16383"),
     ("PROGRAM; ^YB3;", "put YB3; before PROGRAM"),
     ("PROGRAM; ^V0;", "no V stores"),
-    ("V1; PROGRAM; ^V2=0;", "only V0 to V1"),
+    ("V1; PROGRAM; ^V21=0;", "only V0 to V1: declare the last one as V21;"),
     ("V1; PROGRAM; ^V1D=0;", "only V0 to V1"),
     ("V1; PROGRAM; ^V0=1.2.3;", "not a constant"),
     ("W1; PROGRAM; ^W0=1;", "only V stores"),
