@@ -192,7 +192,26 @@ def samprob(block: Block, s: int, prices: Floats, t: int) -> float:
 def block_costs(block: Block, prices: Floats) -> Floats:
     """F[s, t] for each thing of a block in each code."""
     costs = np.empty((len(block.moments), len(prices)))
+    in_fours = len(prices) - len(prices) % 4
     for s in range(len(costs)):
-        for t in range(len(prices)):
+        for t in range(0, in_fours, 4):
+            _four_samprobs(block, s, prices, t, costs)
+        for t in range(in_fours, len(prices)):
             costs[s, t] = samprob(block, s, prices, t)
     return costs
+
+
+@inline
+def _four_samprobs(block: Block, s: int, prices: Floats, t: int, costs: Floats) -> None:
+    """`samprob` for rows t to t + 3. Reading the thing once for all four saves a third."""
+    a = b = c = d = 0.0
+    for place in range(block.moments.shape[1]):
+        moment = block.moments[s, place]
+        a, b = a + moment * prices[t, place], b + moment * prices[t + 1, place]
+        c, d = c + moment * prices[t + 2, place], d + moment * prices[t + 3, place]
+    for attribute in range(block.states.shape[1]):
+        state = block.states[s, attribute]
+        if state:
+            a, b = a + prices[t, state], b + prices[t + 1, state]
+            c, d = c + prices[t + 2, state], d + prices[t + 3, state]
+    costs[s, t], costs[s, t + 1], costs[s, t + 2], costs[s, t + 3] = a, b, c, d

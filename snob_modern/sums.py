@@ -10,7 +10,6 @@ the squares of z neither overflow nor cancel. Things are read from the table a b
 as the original read them from tape, so the table is never copied.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -19,11 +18,13 @@ from numpy.typing import NDArray
 from snob_modern.jit import inline, kernel
 from snob_modern.table import Floats, Ints, Table
 
-BLOCK = 500
+BLOCK = 250
 """How many things a pass over the table reads at once: few enough to stay in the cache."""
 
 STRIDE = 16
 """Zeros pad the continuous part of a row to a multiple of what a vector loop takes at a step."""
+
+_index = np.uint64  # an unsigned index spares Numba its test for a negative one
 
 
 class Population(NamedTuple):
@@ -106,26 +107,26 @@ class Block(NamedTuple):
 @kernel
 def read_block(values: Floats, rows: Ints, population: Population) -> Block:
     """Read the given rows of the table."""
-    n, scale = len(population.continuous), 1 / population.spread
-    all_continuous = n == values.shape[1]
-    moments = np.empty((len(rows), population.first_state[0]))
+    n, width = len(population.continuous), population.first_state[0]
+    centre, scale, columns = population.centre, 1 / population.spread, population.continuous
+    all_continuous = n == values.shape[1]  # so that adjacent columns can be read at one step
+    moments = np.empty((len(rows), width))
     states = np.empty((len(rows), len(population.multistate)), np.uint32)
+    known, z, square, padding = _index(1), _index(1 + n), _index(1 + 2 * n), _index(1 + 3 * n)
     for s in range(len(rows)):
-        thing, row = values[rows[s]], moments[s]
-        known, z, square, padding = row[1:], row[1 + n :], row[1 + 2 * n :], row[1 + 3 * n :]
-        row[0] = 1.0
-        for d in range(n):
-            # Adjacent columns are read several at a step. An unsigned index needs no sign test.
-            x = thing[d] if all_continuous else thing[np.uint64(population.continuous[d])]
-            x = (x - population.centre[d]) * scale[d]
-            known[d] = 0.0 if np.isnan(x) else 1.0
+        row = _index(rows[s])
+        moments[s, 0] = 1.0
+        for d in range(_index(n)):
+            x = values[row, d] if all_continuous else values[row, _index(columns[d])]
+            x = (x - centre[d]) * scale[d]
+            moments[s, known + d] = 0.0 if np.isnan(x) else 1.0
             x = 0.0 if np.isnan(x) else x
-            z[d], square[d] = x, x * x
-        for place in range(len(padding)):
-            padding[place] = 0.0
-        for d in range(len(population.multistate)):
-            x = thing[population.multistate[d]]
-            states[s, d] = 0 if np.isnan(x) else population.first_state[d] + int(x)
+            moments[s, z + d], moments[s, square + d] = x, x * x
+        for place in range(padding, _index(width)):
+            moments[s, place] = 0.0
+        for m in range(len(population.multistate)):
+            x = values[row, population.multistate[m]]
+            states[s, m] = 0 if np.isnan(x) else population.first_state[m] + int(x)
     return Block(moments, states)
 
 
@@ -148,18 +149,14 @@ def block_sums(block: Block, labels: Ints, n_classes: int, width: int) -> Floats
     return sums
 
 
-def blocks(n_things: int) -> Iterator[Ints]:
-    """The rows of each block of a table."""
-    for start in range(0, n_things, BLOCK):
-        yield np.arange(start, min(start + BLOCK, n_things))
-
-
+@kernel
 def accumulate(values: Floats, population: Population, labels: Ints, n_classes: int) -> Floats:
     """The sums of each class, a row apiece, given labels from 0.
 
     Each block is summed apart, since rounding builds up when small terms join a large total.
     """
     sums = np.zeros((n_classes, population.first_state[-1]))
-    for rows in blocks(len(values)):
+    for start in range(0, len(values), BLOCK):
+        rows = np.arange(start, min(start + BLOCK, len(values)))
         sums += block_sums(read_block(values, rows, population), labels[rows], *sums.shape)
     return sums

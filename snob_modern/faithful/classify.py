@@ -7,8 +7,8 @@ A thing's membership is the row of its subclass.
 import numpy as np
 
 from snob_modern.jit import inline, kernel
-from snob_modern.measure import price_list, samprob
-from snob_modern.sums import BLOCK, Population, add_thing, read_block
+from snob_modern.measure import block_costs, price_list, samprob
+from snob_modern.sums import BLOCK, Block, Population, block_sums, read_block
 from snob_modern.table import Floats, Ints
 
 TIE = 2.0**-20
@@ -18,6 +18,8 @@ TIE = 2.0**-20
 MODULUS = 2**31 - 1
 MULTIPLIER = 16807
 
+_TIED = -1
+
 
 def seed_generator(seed: int) -> Ints:
     """The generator's state, in a one-element array that `classify` advances."""
@@ -25,33 +27,10 @@ def seed_generator(seed: int) -> Ints:
 
 
 @inline
-def _cheapest(costs: Floats, sizes: Floats, n: int, generator: Ints) -> int:
-    """Choose among n candidates: least cost, then fewest things so far, then at random."""
-    least, next_least, chosen = np.inf, np.inf, 0
-    for i in range(n):
-        chosen = i if costs[i] < least else chosen
-        least, next_least = min(least, costs[i]), min(next_least, max(least, costs[i]))
-    return chosen if next_least > least + TIE else _break_tie(costs, sizes, n, least, generator)
-
-
-@inline
-def _break_tie(costs: Floats, sizes: Floats, n: int, least: float, generator: Ints) -> int:
-    fewest, tied, chosen = np.inf, 0, 0
-    for i in range(n):
-        if costs[i] <= least + TIE:
-            if sizes[i] < fewest:
-                fewest, tied, chosen = sizes[i], 0, i
-            if sizes[i] == fewest:
-                tied += 1
-    if tied > 1:
-        generator[0] = generator[0] * MULTIPLIER % MODULUS
-        to_pass = generator[0] * tied // MODULUS
-        for i in range(n):
-            if costs[i] <= least + TIE and sizes[i] == fewest:
-                if to_pass == 0:
-                    chosen = i
-                to_pass -= 1
-    return chosen
+def _random(choices: int, generator: Ints) -> int:
+    """One of 0 to choices - 1."""
+    generator[0] = generator[0] * MULTIPLIER % MODULUS
+    return generator[0] * choices // MODULUS
 
 
 @kernel
@@ -62,36 +41,80 @@ def classify(
     members: Ints,
     subclasses_only: bool,
     generator: Ints,
-) -> tuple[Floats, int, int]:
+) -> Floats:
     """Give each thing its cheapest class, then its cheaper subclass, and update `members`.
 
-    Returns the sums of the subclasses (the rows of the classes stay zero), the number of things
-    that changed class, and the number that changed class or subclass.
+    Returns the sums of the subclasses; the rows of the classes stay zero. In each block the clear
+    cases are settled first, which is quick, and then the ties in the order of the things.
     """
     n_classes, prices = len(codes) // 3, price_list(codes, population)
+    class_prices = prices[::3].copy()[: 0 if subclasses_only else n_classes]
+    extra_prices = prices[2::3] - prices[1::3]  # what the second subclass costs above the first
+    class_sizes, subclass_sizes = np.zeros(n_classes), np.zeros((n_classes, 2))
     sums = np.zeros(codes.shape)
-    costs, sizes = np.zeros(n_classes), np.zeros(n_classes)
-    pair_costs, pair_sizes = np.zeros(2), np.zeros((n_classes, 2))
-    moved = reshuffled = 0
     for start in range(0, len(values), BLOCK):
         rows = np.arange(start, min(start + BLOCK, len(values)))
-        block = read_block(values, rows, population)
-        subtotal = np.zeros(codes.shape)  # as in `accumulate`, so that rounding does not build up
+        block, placed = read_block(values, rows, population), members[start : start + BLOCK]
+        costs = block_costs(block, class_prices)
+        classes = placed // 3 if subclasses_only else _clear_choices(costs)
+        extras = _chosen_costs(block, extra_prices, classes)
         for s in range(len(rows)):
-            t = former = members[start + s] // 3
-            if not subclasses_only:
-                for u in range(n_classes):
-                    costs[u] = samprob(block, s, prices, 3 * u)
-                t = _cheapest(costs, sizes, n_classes, generator)
-                sizes[t] += 1
-            for k in range(2):
-                pair_costs[k] = samprob(block, s, prices, 3 * t + 1 + k)
-            k = _cheapest(pair_costs, pair_sizes[t], 2, generator)
-            pair_sizes[t, k] += 1
-            subclass = 3 * t + 1 + k
-            add_thing(block, s, subtotal, subclass, 1.0)
-            moved += t != former
-            reshuffled += subclass != members[start + s]
-            members[start + s] = subclass
-        sums += subtotal
-    return sums, moved, reshuffled
+            t, extra = classes[s], extras[s]
+            if t == _TIED:
+                t = _break_tie(costs[s], class_sizes, generator)
+                extra = samprob(block, s, extra_prices, t)
+            k = int(extra < 0)
+            if abs(extra) <= TIE:
+                first, second = subclass_sizes[t, 0], subclass_sizes[t, 1]
+                k = _random(2, generator) if first == second else int(second < first)
+            class_sizes[t] += 1
+            subclass_sizes[t, k] += 1
+            placed[s] = 3 * t + 1 + k
+        sums += block_sums(block, placed, len(codes), len(population.sums))
+    return sums
+
+
+@kernel
+def _clear_choices(costs: Floats) -> Ints:
+    """The cheapest class for each thing, or _TIED."""
+    classes = np.empty(len(costs), np.int64)
+    for s in range(len(costs)):
+        least, next_least, chosen = np.inf, np.inf, 0
+        for t in range(costs.shape[1]):
+            chosen = t if costs[s, t] < least else chosen
+            least, next_least = min(least, costs[s, t]), min(next_least, max(least, costs[s, t]))
+        classes[s] = chosen if next_least > least + TIE else _TIED
+    return classes
+
+
+@kernel
+def _chosen_costs(block: Block, prices: Floats, classes: Ints) -> Floats:
+    """The cost of each thing at the prices of its own class, where that is settled."""
+    costs = np.zeros(len(classes))
+    for s in range(len(classes)):
+        if classes[s] != _TIED:
+            costs[s] = samprob(block, s, prices, classes[s])
+    return costs
+
+
+@inline
+def _break_tie(costs: Floats, sizes: Floats, generator: Ints) -> int:
+    """Among the cheapest, choose the one with fewest things so far, and then at random."""
+    least = costs[0]
+    for i in range(len(costs)):
+        least = min(least, costs[i])
+    fewest, tied, chosen = np.inf, 0, 0
+    for i in range(len(costs)):
+        if costs[i] <= least + TIE:
+            if sizes[i] < fewest:
+                fewest, tied, chosen = sizes[i], 0, i
+            if sizes[i] == fewest:
+                tied += 1
+    if tied > 1:
+        to_pass = _random(tied, generator)
+        for i in range(len(costs)):
+            if costs[i] <= least + TIE and sizes[i] == fewest:
+                if to_pass == 0:
+                    chosen = i
+                to_pass -= 1
+    return chosen

@@ -48,12 +48,10 @@ def run_faithful(
     steady = False  # class membership has stopped changing
     comparable = isinstance(start, GivenMemberships)  # `members` uses today's class numbers
     for number in range(1, settings.max_iterations + 1):
-        subclasses_only = steady
-        sums, moved, reshuffled = classify(
-            table.values, population, codes, members, subclasses_only, generator
-        )
-        steady = comparable and moved == 0
-        settled = steady and reshuffled == 0
+        subclasses_only, before = steady, members.copy()
+        sums = classify(table.values, population, codes, members, subclasses_only, generator)
+        steady = subclasses_only or (comparable and np.array_equal(members // 3, before // 3))
+        settled = steady and np.array_equal(members, before)
 
         classes = _adjust(sums, population)
         comparable = not classes.compact()

@@ -13,7 +13,7 @@ from snob_modern.model_file import model_text, read_model
 from snob_modern.reading import read_file
 from snob_modern.reading.matching import match_states
 from snob_modern.scoring import score
-from snob_modern.sums import accumulate, blocks, read_block, survey
+from snob_modern.sums import accumulate, read_block, survey
 from tests.snob_modern.commands import sample
 
 VERSION_1 = Path(__file__).with_name("model-v1.json")
@@ -26,8 +26,7 @@ def test_a_saved_model_gives_the_costs_of_the_search(name, measure, tmp_path):
     result, population = score(table, table.values[:, 0], measure), survey(table)
     sums = accumulate(table.values, population, result.labels, result.n_classes)
     prices = price_list(typrob(sums, population, measure), population)
-    read = (read_block(table.values, rows, population) for rows in blocks(table.n_things))
-    expected = np.concatenate([block_costs(block, prices) for block in read])
+    expected = block_costs(read_block(table.values, np.arange(table.n_things), population), prices)
     (path := tmp_path / "model.json").write_text(model_text(Model.of(result)), encoding="utf-8")
     np.testing.assert_allclose(read_model(path).costs(table.values), expected, rtol=1e-7)
 
