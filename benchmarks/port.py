@@ -111,7 +111,7 @@ def speed():
         "default": Snob().fit_predict,
         "faithful": Snob(faithful=True).fit_predict,
     }
-    rounds = [{name: timed(method, X) for name, method in methods.items()} for _ in range(3)]
+    rounds = [{name: timed(method, X) for name, method in methods.items()} for _ in range(5)]
     seconds = {name: min(times[name][0] for times in rounds) for name in methods}
     rand = {name: adjusted_rand_score(labels, rounds[0][name][1]) for name in methods}
     ratio = {name: seconds["BIC sweep"] / seconds[name] for name in methods}

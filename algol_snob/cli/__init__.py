@@ -6,6 +6,7 @@ A subcommand imports what it needs when it runs, so that `--help` is quick.
 from collections.abc import Sequence
 
 from algol_snob.errors import JobFailed, JobRefused
+from kdf9.cli import skip_grammar_checks
 from kdf9.errors import Fault, KDF9Error
 from snob_modern.cli.interrupts import exit_after
 
@@ -19,4 +20,5 @@ def execute(args: Sequence[str] | None = None) -> int:
 
 
 def main() -> None:
+    skip_grammar_checks()
     exit_after(execute)

@@ -11,8 +11,7 @@ FAULT, REFUSED, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
 def main() -> None:
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, _interrupt)
-    # Where this optional package is installed, Lark spends every start checking its own grammar.
-    sys.modules.setdefault("interegular", None)  # type: ignore[arg-type]
+    skip_grammar_checks()
     try:
         from kdf9.cli import terminal
         from kdf9.cli.commands import app
@@ -22,6 +21,11 @@ def main() -> None:
             app(prog_name="kdf9")
     except KeyboardInterrupt:
         raise SystemExit(INTERRUPTED) from None
+
+
+def skip_grammar_checks() -> None:
+    """Where this optional package is installed, Lark spends every start checking its grammar."""
+    sys.modules.setdefault("interegular", None)  # type: ignore[arg-type]
 
 
 def _interrupt(*_: object) -> NoReturn:
