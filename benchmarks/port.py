@@ -64,7 +64,7 @@ def known():
             ][1:]  # the first only warms the cache
             worst = max(json.loads(output)["message_length"] for _, output in runs)
             slowest, excess = max(seconds for seconds, _ in runs), worst / shortest - 1
-            print(f"| {name} | {shortest:,.1f} | {worst:,.1f} | {excess:.3%} | {slowest:.1f} s |")
+            print(f"| {name} | {shortest:,.1f} | {worst:,.1f} | {excess:z.3%} | {slowest:.1f} s |")
             met &= excess <= 0.0005 and slowest <= 5
     return met
 

@@ -59,13 +59,14 @@ def _faithful(loaded: "Loaded", start: Start, seed: int) -> "Classification":
     from snob_modern.cli.console import progress
     from snob_modern.cli.start import faithful_settings, warn_of_limits
     from snob_modern.faithful.strategy import run_faithful
+    from snob_modern.output.text import counted
 
     settings, numbers = faithful_settings(start, loaded, seed), count(1)
     with progress("Classifying") as update:
 
         def tell(now: "Iteration") -> None:
             length = f"{now.message_length:,.1f} nits"
-            update(f"iteration {next(numbers)}, {now.classes} classes, {length}")
+            update(f"iteration {next(numbers)}, {counted(now.classes, 'class')}, {length}")
 
         result = run_faithful(loaded.table, settings, tell)
     warn_of_limits(result, settings)

@@ -9,6 +9,7 @@ from snob_modern.errors import SnobError
 from snob_modern.faithful import settings as faithful
 from snob_modern.model import Model
 from snob_modern.model_file import read_model
+from snob_modern.output.text import counted
 from snob_modern.reading.matching import match_states
 from snob_modern.result import Classification
 from snob_modern.table import Table
@@ -56,8 +57,9 @@ def warn_of_limits(result: Classification, settings: faithful.Settings) -> None:
     """Say so if a limit, and not the measure, may have decided the result."""
     if max((i.classes for i in result.iterations), default=0) >= settings.tm - 1:
         notice(
-            f"the search reached the {settings.tm - 1} classes that Tm = {settings.tm} allows; "
-            "a larger --tm may find a shorter message"
+            f"the search reached the {counted(settings.tm - 1, 'class')} that Tm = {settings.tm} "
+            "allows; a larger --tm may find a shorter message"
         )
     if len(result.iterations) >= settings.max_iterations:
-        notice(f"the search was stopped at its limit of {settings.max_iterations} iterations")
+        limit = counted(settings.max_iterations, "iteration")
+        notice(f"the search was stopped at its limit of {limit}")

@@ -15,6 +15,7 @@ from scipy.special import entr
 
 from snob_modern.errors import SnobError
 from snob_modern.faithful.settings import MAX_SEED
+from snob_modern.output.text import counted
 from snob_modern.result import Measure
 from snob_modern.rivals import recoding
 from snob_modern.rivals.findings import Error, FuzzyClasses, Trial
@@ -236,7 +237,8 @@ def _notices(
     if (settings.classes or chosen) > chosen:
         notices.append(f"{settings.classes} classes were asked for; these things allow {chosen}")
     if settings.classes is None and chosen == settings.max_classes < possible:
-        notices.append(f"the description is shortest at {chosen} classes, the most that were tried")
+        most = counted(chosen, "class")
+        notices.append(f"the description is shortest at {most}, the most that were tried")
     if occupied < chosen:
         notices.append(f"only {occupied} of the {chosen} centres are the nearest to any thing")
     if n > SAMPLE:

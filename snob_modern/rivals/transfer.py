@@ -12,6 +12,7 @@ import numpy as np
 
 from snob_modern.errors import SnobError, UnsuitableData
 from snob_modern.faithful.settings import MAX_SEED
+from snob_modern.output.text import counted
 from snob_modern.result import Measure, by_falling_size
 from snob_modern.rivals.as113.objectives import Objective, SingularStart, choose_objective
 from snob_modern.rivals.as113.phases import alternate, check_faults, transfer_phase
@@ -92,7 +93,8 @@ def _number_of_classes(classes: int | None, given: Ints | None) -> int:
     if given is not None:
         found = int(given.max()) + 1
         if classes not in (None, found):
-            raise SnobError(f"the start has {found:,} classes, but {classes!r} were asked for")
+            has = counted(found, "class")
+            raise SnobError(f"the start has {has}, but {classes!r} were asked for")
         return found
     if classes is None:
         raise SnobError("give the number of classes, or a classification to start from")
