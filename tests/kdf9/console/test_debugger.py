@@ -24,6 +24,14 @@ FIBONACCI = """!begin !integer i, total;
    print(total)
 !end"""
 
+
+@pytest.fixture(autouse=True)
+def watched_by_orders(monkeypatch):
+    """Have the machine report by the count of orders, so that the host's speed decides nothing."""
+    monkeypatch.setattr("kdf9.machine.computer.PROGRESS_SECONDS", 0)
+    monkeypatch.setattr("kdf9.machine.computer.STRETCH_ORDERS", 200_000)
+
+
 # P1 counts N1 down to zero by calling itself, keeps its links in the core, and leaves by EXIT 2.
 COUNTDOWN = """Y40; PROGRAM;
    SET 20; JSP1; J9;
