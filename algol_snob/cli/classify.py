@@ -50,6 +50,7 @@ def check(
     from snob_modern.faithful.strategy import run_faithful
 
     with progress("Running the port"):
+        run_faithful(job.loaded.table, settings)  # so that Numba's compiling is not timed
         started = time.perf_counter()
         port = run_faithful(job.loaded.table, settings)
         port_seconds = time.perf_counter() - started
