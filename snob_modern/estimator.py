@@ -198,7 +198,8 @@ class Snob(ClusterMixin, BaseEstimator):
             start = RandomStart(1 if self.start is None else int(self.start))
         else:
             start = GivenMemberships(read_labels(self.start, table.n_things))
-        result = run_faithful(table, Settings(self._seed(), start, int(self.tm)))
+        settings = Settings(self._seed(), start, int(self.tm))
+        result = run_faithful(table, settings, n_jobs=self.n_jobs)
         if max(iteration.classes for iteration in result.iterations) >= int(self.tm) - 1:
             warn_of([f"the search reached the most classes that tm={self.tm} allows"])
         return result

@@ -2,6 +2,10 @@
 
 Codes and sums have three rows for class t: the class at 3t, its subclasses at 3t + 1 and 3t + 2.
 A thing's membership is the row of its subclass.
+
+The rule for ties depends on the things that went before, so ties must be broken in order. All
+other things are *clear cases*, which can be placed in any order, and so by several threads. Until
+its tie is broken, a thing's membership is the row of its class or, if that is tied too, _TIED.
 """
 
 import numpy as np
@@ -10,6 +14,7 @@ from snob_modern.jit import inline, kernel
 from snob_modern.measure import block_costs, price_list, samprob
 from snob_modern.sums import BLOCK, Block, Population, block_sums, read_block
 from snob_modern.table import Floats, Ints
+from snob_modern.threads import Map
 
 TIE = 2.0**-20
 """Costs this close, in nits, are equal: otherwise rounding would part the two machines."""
@@ -17,6 +22,9 @@ TIE = 2.0**-20
 # Lehmer's generator, whose products fit the KDF9's 48-bit integers.
 MODULUS = 2**31 - 1
 MULTIPLIER = 16807
+
+STRETCH = 25 * BLOCK
+"""The things that a thread takes at once. It is fixed, so that sums always round alike."""
 
 _TIED = -1
 
@@ -33,7 +41,6 @@ def _random(choices: int, generator: Ints) -> int:
     return generator[0] * choices // MODULUS
 
 
-@kernel
 def classify(
     values: Floats,
     population: Population,
@@ -41,37 +48,94 @@ def classify(
     members: Ints,
     subclasses_only: bool,
     generator: Ints,
+    each: Map,
 ) -> Floats:
     """Give each thing its cheapest class, then its cheaper subclass, and update `members`.
 
-    Returns the sums of the subclasses; the rows of the classes stay zero. In each block the clear
-    cases are settled first, which is quick, and then the ties in the order of the things.
+    Returns the sums of the subclasses. The rows of the classes mean nothing.
     """
-    n_classes, prices = len(codes) // 3, price_list(codes, population)
-    class_prices = prices[::3].copy()[: 0 if subclasses_only else n_classes]
+    prices = price_list(codes, population)
+    class_prices = prices[::3].copy()
     extra_prices = prices[2::3] - prices[1::3]  # what the second subclass costs above the first
-    class_sizes, subclass_sizes = np.zeros(n_classes), np.zeros((n_classes, 2))
+    stretches = [
+        (values[s : s + STRETCH], members[s : s + STRETCH], population, class_prices, extra_prices)
+        for s in range(0, len(values), STRETCH)
+    ]
+    placing = each(lambda stretch: _place_clear_cases(subclasses_only, *stretch), stretches)
     sums = np.zeros(codes.shape)
+    for stretch, clear in zip(stretches, placing, strict=True):
+        if clear[::3, 0].any():
+            sums += _place_ties(*stretch, sums[:, 0].copy(), generator)
+        sums += clear
+    return sums
+
+
+@kernel
+def _place_clear_cases(
+    subclasses_only: bool,
+    values: Floats,
+    members: Ints,
+    population: Population,
+    class_prices: Floats,
+    extra_prices: Floats,
+) -> Floats:
+    """Place the things that have no tie, and give their sums. The rest go to the classes' rows."""
+    sums = np.zeros((3 * len(class_prices), len(population.sums)))
     for start in range(0, len(values), BLOCK):
         rows = np.arange(start, min(start + BLOCK, len(values)))
         block, placed = read_block(values, rows, population), members[start : start + BLOCK]
-        costs = block_costs(block, class_prices)
-        classes = placed // 3 if subclasses_only else _clear_choices(costs)
+        if subclasses_only:
+            classes = placed // 3
+        else:
+            classes = _clear_choices(block_costs(block, class_prices))
         extras = _chosen_costs(block, extra_prices, classes)
-        for s in range(len(rows)):
-            t, extra = classes[s], extras[s]
-            if t == _TIED:
-                t = _break_tie(costs[s], class_sizes, generator)
-                extra = samprob(block, s, extra_prices, t)
-            k = int(extra < 0)
-            if abs(extra) <= TIE:
-                first, second = subclass_sizes[t, 0], subclass_sizes[t, 1]
-                k = _random(2, generator) if first == second else int(second < first)
-            class_sizes[t] += 1
-            subclass_sizes[t, k] += 1
-            placed[s] = 3 * t + 1 + k
-        sums += block_sums(block, placed, len(codes), len(population.sums))
+        for s, t in enumerate(classes):
+            placed[s] = _TIED if t == _TIED else 3 * t + _clear_subclass(extras[s])
+        sums += block_sums(block, np.maximum(placed, 0), *sums.shape)
     return sums
+
+
+@kernel
+def _place_ties(
+    values: Floats,
+    members: Ints,
+    population: Population,
+    class_prices: Floats,
+    extra_prices: Floats,
+    sizes: Floats,
+    generator: Ints,
+) -> Floats:
+    """Place the other things in order, and give their sums. `sizes` counts all earlier things."""
+    sizes[::3] = sizes[1::3] + sizes[2::3]
+    sums = np.zeros((len(sizes), len(population.sums)))
+    costs = np.empty(len(class_prices))
+    for start in range(0, len(values), BLOCK):
+        placed = members[start : start + BLOCK]
+        tied = np.flatnonzero((placed == _TIED) | (placed % 3 == 0))
+        block, s = read_block(values, start + tied, population), 0
+        for thing, row in enumerate(placed):
+            t, k = divmod(row, 3)
+            if row == _TIED:
+                for u in range(len(costs)):
+                    costs[u] = samprob(block, s, class_prices, u)
+                t = _break_tie(costs, sizes[::3], generator)
+                k = _clear_subclass(samprob(block, s, extra_prices, t))
+            s += row == _TIED or k == 0  # the block holds only the tied things
+            if k == 0:
+                first, second = sizes[3 * t + 1], sizes[3 * t + 2]
+                k = 1 + (_random(2, generator) if first == second else int(second < first))
+            sizes[3 * t] += 1
+            sizes[3 * t + k] += 1
+            placed[thing] = 3 * t + k
+        if len(tied):
+            sums += block_sums(block, placed[tied], *sums.shape)
+    return sums
+
+
+@inline
+def _clear_subclass(extra: float) -> int:
+    """1 or 2, given what the second costs above the first; or 0 if they tie."""
+    return int(extra > TIE) + 2 * int(extra < -TIE)
 
 
 @kernel

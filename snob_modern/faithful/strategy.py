@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from snob_modern.faithful.classify import TIE, classify, seed_generator
+from snob_modern.faithful.classify import STRETCH, TIE, classify, seed_generator
 from snob_modern.faithful.settings import GivenMemberships, GivenParameters, RandomStart, Settings
 from snob_modern.faithful.tactics import Classes
 from snob_modern.measure import (
@@ -17,6 +17,7 @@ from snob_modern.result import Classification, Iteration, watched_things
 from snob_modern.scoring import score
 from snob_modern.sums import Population, accumulate, continuous_part, survey
 from snob_modern.table import Floats, Ints, Table
+from snob_modern.threads import Map, thread_count, threaded_map
 
 SETTLING = 3
 """Iterations for which several random classes may not combine."""
@@ -26,10 +27,20 @@ SPLIT_COMBINE_EVERY = 2
 
 
 def run_faithful(
-    table: Table, settings: Settings, progress: Callable[[Iteration], None] | None = None
+    table: Table,
+    settings: Settings,
+    progress: Callable[[Iteration], None] | None = None,
+    n_jobs: int | None = None,
 ) -> Classification:
     """Classify a table as the ALGOL Snob does, calling `progress` after each iteration."""
     settings.check(table)
+    with threaded_map(thread_count(n_jobs, worth_it=table.n_things > 2 * STRETCH)) as each:
+        return _iterate(table, settings, progress, each)
+
+
+def _iterate(
+    table: Table, settings: Settings, progress: Callable[[Iteration], None] | None, each: Map
+) -> Classification:
     population, start = survey(table), settings.start
     generator, watched = seed_generator(settings.seed), watched_things(table.n_things)
     settling = SETTLING if isinstance(start, RandomStart) and start.classes > 1 else 0
@@ -43,21 +54,23 @@ def run_faithful(
     else:
         codes = typrob(np.tile(population.sums, (3 * start.classes, 1)), population, "1970")
 
-    best, last_improved = members.copy(), 0
+    best, last_improved = members // 3, 0
     iterations: list[Iteration] = []
     steady = False  # class membership has stopped changing
     comparable = isinstance(start, GivenMemberships)  # `members` uses today's class numbers
     for number in range(1, settings.max_iterations + 1):
         subclasses_only, before = steady, members.copy()
-        sums = classify(table.values, population, codes, members, subclasses_only, generator)
-        steady = subclasses_only or (comparable and np.array_equal(members // 3, before // 3))
-        settled = steady and np.array_equal(members, before)
+        sums = classify(table.values, population, codes, members, subclasses_only, generator, each)
+        unmoved = np.array_equal(members, before)
+        before //= 3  # in place, since a large table leaves little room
+        steady = subclasses_only or (comparable and np.array_equal(members // 3, before))
+        settled = steady and unmoved
 
         classes = _adjust(sums, population)
         comparable = not classes.compact()
         n_classes, length = len(classes), classes.message_length()
         if length < shortest - classes.slack:
-            best, shortest, last_improved = members.copy(), length, number
+            best, shortest, last_improved = members // 3, length, number
 
         tactics = []
         exhausted = (
@@ -76,7 +89,7 @@ def run_faithful(
         if exhausted or (settled and not tactics and number > settling):
             break
         codes = classes.codes()
-    return score(table, best // 3, "1970", iterations, population)
+    return score(table, best, "1970", iterations, population)
 
 
 def dummy_classify(

@@ -42,6 +42,7 @@ def _multiples(sizes: Floats, step: float, slack: float, eps: float) -> bool:
     for start in range(0, len(sizes), _PIECE):
         # Beyond 1 / eps, every float is whole.
         steps = np.minimum(sizes[start : start + _PIECE], step / eps) / step
-        if not (np.abs(steps - np.rint(steps)) <= slack + 2 * eps * steps).all():
+        errors = np.abs(steps - np.rint(steps))
+        if errors.max() > slack and not (errors <= slack + 2 * eps * steps).all():
             return False
     return True

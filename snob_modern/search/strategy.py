@@ -23,6 +23,7 @@ from snob_modern.search.problem import TRANSFER_LIMIT, Problem
 from snob_modern.search.start import Start
 from snob_modern.search.tactics import many_classes
 from snob_modern.table import Table
+from snob_modern.threads import thread_count
 
 MAX_EFFORT = 1000
 SAMPLE = 4000
@@ -54,7 +55,7 @@ def search(
 
     `progress` is given lines of status, one at a time, but perhaps from another thread.
     """
-    _check(seed, effort, n_jobs)
+    _check(seed, effort)
     whole, monitor = Problem.of(table, measure), _Monitor(progress)
     first, *larger = _samples(whole, seed, effort)
     try:
@@ -95,13 +96,11 @@ class _Monitor:
             self.progress(status)
 
 
-def _check(seed: int, effort: float, n_jobs: int | None) -> None:
+def _check(seed: int, effort: float) -> None:
     if not (isinstance(seed, Integral) and 0 <= seed <= MAX_SEED):
         raise SnobError(f"the seed must be from 0 to {MAX_SEED}, not {seed!r}")
     if not (isinstance(effort, Real) and 0 < effort <= MAX_EFFORT):
         raise SnobError(f"effort must be above 0 and at most {MAX_EFFORT}, not {effort!r}")
-    if n_jobs is not None and not (isinstance(n_jobs, Integral) and n_jobs != 0):
-        raise SnobError(f"n_jobs must be a number of threads, or -1 for all, not {n_jobs!r}")
 
 
 def _samples(whole: Problem, seed: int, effort: float) -> list[Problem]:
@@ -128,8 +127,8 @@ def _best_start(
 
     starts: list[Start] = []
     wave, agreement = 2, AGREEMENT / 2 if problem.is_sample else AGREEMENT
-    n_jobs = n_jobs or (-1 if problem.values.size >= THREADED else 1)
-    with Parallel(n_jobs=n_jobs, backend="threading") as parallel:
+    threads = thread_count(n_jobs, worth_it=problem.values.size >= THREADED)
+    with Parallel(n_jobs=threads, backend="threading") as parallel:
         while wave > 0:
             starts += parallel(delayed(explore)(len(starts) + k + 1) for k in range(wave))
             lengths = np.array([start.partition.message_length for start in starts])

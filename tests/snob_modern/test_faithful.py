@@ -1,5 +1,7 @@
 """The 1970 search, on its own. tests/algol_snob checks it against the ALGOL."""
 
+from unittest.mock import patch
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -39,6 +41,18 @@ def test_a_given_classification_is_never_made_worse(data, table):
     start = data.draw(memberships(table))
     before = score(table, start.labels, "1970").message_length
     assert run_faithful(table, Settings(start=start)).message_length <= before + 1e-9
+
+
+@given(st.data(), tables(), st.integers(1, 9))
+def test_stretches_and_threads_leave_the_run_as_it_was(data, table, stretch):
+    chosen = data.draw(settings(table))
+    whole = run_faithful(table, chosen, n_jobs=1)
+    with patch("snob_modern.faithful.classify.STRETCH", stretch):
+        one, three = (run_faithful(table, chosen, n_jobs=n) for n in (1, 3))
+    assert one.message_length == three.message_length
+    assert applied(whole) == applied(three)
+    for expected, found in zip(whole.iterations, three.iterations, strict=True):
+        assert found.labels.tolist() == expected.labels.tolist()
 
 
 def test_equal_classes_are_filled_evenly_and_may_not_combine_at_first():
