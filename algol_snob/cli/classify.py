@@ -1,6 +1,7 @@
 """`algol-snob run`, `check` and `score`."""
 
 import time
+from dataclasses import replace
 
 import typer
 
@@ -50,7 +51,8 @@ def check(
     from snob_modern.faithful.strategy import run_faithful
 
     with progress("Running the port"):
-        run_faithful(job.loaded.table, settings)  # so that Numba's compiling is not timed
+        # One iteration first, so that Numba's compiling is not timed.
+        run_faithful(job.loaded.table, replace(settings, max_iterations=1))
         started = time.perf_counter()
         port = run_faithful(job.loaded.table, settings)
         port_seconds = time.perf_counter() - started

@@ -37,7 +37,8 @@ def test_check_names_the_iteration_where_they_part(monkeypatch):
     def astray(*args):
         result = true_run(*args)
         steps = list(result.iterations)
-        steps[2] = replace(steps[2], message_length=steps[2].message_length + 0.001)
+        if len(steps) > 2:  # the run that only warms the port is shorter
+            steps[2] = replace(steps[2], message_length=steps[2].message_length + 0.001)
         return replace(result, iterations=tuple(steps))
 
     monkeypatch.setattr(strategy, "run_faithful", astray)
