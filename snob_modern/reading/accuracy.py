@@ -42,7 +42,6 @@ def _multiples(sizes: Floats, step: float, slack: float, eps: float) -> bool:
     for start in range(0, len(sizes), _PIECE):
         # Beyond 1 / eps, every float is whole.
         steps = np.minimum(sizes[start : start + _PIECE], step / eps) / step
-        errors = np.abs(steps - np.rint(steps))
-        if errors.max() > slack and not (errors <= slack + 2 * eps * steps).all():
+        if not (np.abs(steps - np.rint(steps)) <= slack + 2 * eps * steps).all():
             return False
     return True
